@@ -1,0 +1,160 @@
+// What every driver offers. Any failure is a MailError, and an aborted signal gives the code `cancelled`.
+import type { CredentialSource } from '../auth/credentials.js';
+import type { Header } from '../message/header.js';
+import type { MimePart } from '../message/mime-part.js';
+import type { UserDirectories } from '../system/user-directories.js';
+import type { MailboxName } from './mailbox-name.js';
+import type { SearchKey, SortKey, ThreadAlgorithm, Threads } from './query/types.js';
+
+export interface Driver {
+  readonly name: string;
+  /** Names with the same key share one store. Null when the name is not for this driver. */
+  storeKey(name: MailboxName): string | null;
+  /** Does no I/O: a store connects when first used. */
+  createStore(name: MailboxName, context: DriverContext): Store;
+}
+
+export interface DriverContext {
+  readonly directories: UserDirectories;
+  readonly credentials: CredentialSource;
+  /** The deadline for connecting, and for silence while an answer is due. */
+  readonly timeoutMs: number;
+}
+
+/** The folders of one account, or of the local file system. */
+export interface Store {
+  /** Folders whose path matches `pattern.path`: `*` matches anything, `%` anything within one level. */
+  list(pattern: MailboxName, options?: ListOptions, signal?: AbortSignal): Promise<FolderEntry[]>;
+  status(name: MailboxName, signal?: AbortSignal): Promise<FolderStatus>;
+  /** Makes missing parents too. Fails with `exists`. */
+  create(name: MailboxName, options?: CreateOptions, signal?: AbortSignal): Promise<void>;
+  rename(name: MailboxName, to: MailboxName, signal?: AbortSignal): Promise<void>;
+  remove(name: MailboxName, signal?: AbortSignal): Promise<void>;
+  setSubscribed(name: MailboxName, subscribed: boolean, signal?: AbortSignal): Promise<void>;
+  /** Changes nothing in the folder. Falls back to read-only when it cannot be written. */
+  open(name: MailboxName, options?: OpenOptions, signal?: AbortSignal): Promise<Folder>;
+  /**
+   * Adds messages to an existing folder, open or not, else fails with `not-found`. They are safely stored when
+   * this resolves. Gives each one's UID, or null where the store cannot tell.
+   */
+  append(
+    name: MailboxName,
+    messages: Iterable<NewMessage> | AsyncIterable<NewMessage>,
+    signal?: AbortSignal,
+  ): Promise<(number | null)[]>;
+  /** Closes its folders too. Never expunges. */
+  close(): Promise<void>;
+}
+
+export interface ListOptions {
+  readonly subscribedOnly?: boolean;
+}
+
+export interface CreateOptions {
+  /** Make a place for other folders instead of a place for messages. */
+  readonly directory?: boolean;
+}
+
+export interface OpenOptions {
+  readonly readOnly?: boolean;
+}
+
+export interface FolderEntry {
+  /** Spelled as the pattern was, so a prefix of the pattern is a prefix of this. */
+  readonly path: string;
+  readonly delimiter: string | null;
+  /** IMAP's: `\Noselect` for a directory, `\HasChildren`, `\Noinferiors`, `\Sent`, ... */
+  readonly attributes: readonly string[];
+}
+
+export interface FolderStatus {
+  readonly messages: number;
+  readonly unseen: number;
+  readonly recent: number;
+  readonly uidNext: number;
+  readonly uidValidity: number;
+}
+
+export interface NewMessage {
+  /** Stored byte for byte, except that a store whose lines end in CRLF adds the CR to a bare LF. */
+  readonly content: Buffer;
+  /** Its CRLFs come from the wire rather than its author, so a format with LF lines may store LF. */
+  readonly wireLineEnds?: boolean;
+  readonly flags?: readonly string[];
+  /** Now, if not given. */
+  readonly received?: Date;
+}
+
+/**
+ * An open folder. It is bound to one UIDVALIDITY for life: if that changes, it emits `reset` and every later call
+ * fails with `stale`. So a folder and a UID can never come to mean another message.
+ */
+export interface Folder {
+  readonly name: MailboxName;
+  readonly uidValidity: number;
+  /** May turn true while open, announced by the `read-only` event. */
+  readonly readOnly: boolean;
+  /** Why a folder that was asked for read-write is read-only: no permission, damage, another program. */
+  readonly readOnlyReason: string | null;
+  /** The flags that last beyond this opening; `\*` means any keyword. */
+  readonly permanentFlags: readonly string[];
+  /** Whether every line read ends in CRLF because the store demands it. */
+  readonly wireLineEnds: boolean;
+  /** Work that the server does better. Callers go through `query/`, which falls back to doing it locally. */
+  readonly native?: NativeQueries;
+
+  /** Ascending, which is arrival order. The array is never changed afterwards. */
+  uids(signal?: AbortSignal): Promise<Uint32Array>;
+  /** In the order asked, without those that are gone. Costs only the rows asked. */
+  summaries(uids: readonly number[], signal?: AbortSignal): Promise<Summary[]>;
+  /** The flags alone, which is far cheaper than summaries. Leaves out those that are gone. */
+  flags(uids: readonly number[], signal?: AbortSignal): Promise<Map<number, readonly string[]>>;
+  structure(uid: number, signal?: AbortSignal): Promise<MimePart>;
+  /** As `MessageSource.read`. Never sets `\Seen`. Fails with `not-found` for a missing message or section. */
+  read(uid: number, section: string, signal?: AbortSignal): AsyncIterable<Buffer>;
+
+  /** Shows at once in this folder. A local format may hold the change until `checkpoint`, `expunge` or `close`. */
+  changeFlags(uids: readonly number[], change: FlagChange, signal?: AbortSignal): Promise<void>;
+  /** Removes the `\Deleted` messages, or those of them that are in `only`, and never any other. */
+  expunge(only?: readonly number[], signal?: AbortSignal): Promise<number[]>;
+  /** Copies within the same store without fetching, keeping flags and arrival time. */
+  copyTo?(uids: readonly number[], to: MailboxName, signal?: AbortSignal): Promise<(number | null)[]>;
+  /** Makes every change so far durable. */
+  checkpoint(signal?: AbortSignal): Promise<void>;
+
+  /** Looks for changes made by others; their events have fired when this resolves. */
+  check(signal?: AbortSignal): Promise<void>;
+  /** Events tell of every change, the caller's own included, after `uids` already reflects it. */
+  onChange(listener: (event: FolderEvent) => void): () => void;
+  /** Checkpoints, and never expunges. */
+  close(): Promise<void>;
+}
+
+export interface Summary {
+  readonly uid: number;
+  /** IMAP names. */
+  readonly flags: readonly string[];
+  /** Octets with CRLF line ends, not counting a format's own bookkeeping. */
+  readonly size: number;
+  readonly received: Date;
+  /** At least the SUMMARY_FIELDS of `message/header.ts`. */
+  readonly header: Header;
+}
+
+export type FlagChange =
+  | { readonly add?: readonly string[]; readonly remove?: readonly string[] }
+  | { readonly set: readonly string[] };
+
+export type FolderEvent =
+  | { readonly type: 'added'; readonly uids: readonly number[] }
+  | { readonly type: 'removed'; readonly uids: readonly number[] }
+  | { readonly type: 'flags'; readonly flags: ReadonlyMap<number, readonly string[]> }
+  | { readonly type: 'read-only' }
+  | { readonly type: 'reset' };
+
+/** Each resolves to null when this server cannot answer this question. */
+export interface NativeQueries {
+  search(key: SearchKey, signal?: AbortSignal): Promise<Uint32Array | null>;
+  sort(keys: readonly SortKey[], signal?: AbortSignal): Promise<Uint32Array | null>;
+  thread(algorithm: ThreadAlgorithm, signal?: AbortSignal): Promise<Threads | null>;
+}

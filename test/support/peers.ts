@@ -1,0 +1,15 @@
+import { existsSync } from 'node:fs';
+
+/** Real programs that tests run against, by Debian package, each with a file that shows it is installed. */
+const PEERS = {
+  'dovecot-imapd': '/usr/lib/dovecot/imap',
+  alpine: '/usr/bin/alpine',
+  openssl: '/usr/bin/openssl',
+  python3: '/usr/bin/python3',
+};
+
+export type Peer = keyof typeof PEERS;
+
+export const lacks = (...peers: Peer[]) => peers.some((peer) => !existsSync(PEERS[peer]));
+
+export const missingPeers = () => (Object.keys(PEERS) as Peer[]).filter((peer) => lacks(peer));
