@@ -1,0 +1,158 @@
+import { errorMessage, MailError } from '../system/errors.js';
+import type { Environment } from '../system/user-directories.js';
+import { isFeatureName } from './features-table.js';
+import type { PinercEntry } from './pinerc-format.js';
+import {
+  isSettingName,
+  SETTINGS,
+  type ListSetting,
+  type NumberSetting,
+  type SettingDefinition,
+  type SettingName,
+  type TextSetting,
+} from './settings-table.js';
+import type { ChosenValue, SettingSource } from './settings.js';
+import { decodeEscapes, expandVariables, splitList, unquote } from './value-syntax.js';
+
+/** One `name=value` for a setting in the table, and where it was said. */
+export interface Assignment {
+  readonly name: SettingName;
+  readonly value: string;
+  readonly source: SettingSource;
+  /** Null on the command line. */
+  readonly place: { readonly path: string; readonly line: number } | null;
+}
+
+/** What a file sets. Of two entries with one name the last counts, and a bare `name=` sets nothing. */
+export function fileAssignments(
+  entries: readonly PinercEntry[],
+  path: string,
+  source: SettingSource,
+): Assignment[] {
+  const lastEntries = new Map(entries.map((entry) => [entry.name, entry]));
+  return [...lastEntries.values()].flatMap(({ name, value: written, line }) => {
+    if (!isSettingName(name)) return [];
+    // Only a list goes on over several lines.
+    const value = SETTINGS[name].type === 'list' ? written : written.replace(/\n.*/s, '');
+    return value.trim() === '' ? [] : [{ name, value, source, place: { path, line } }];
+  });
+}
+
+/** Here `-name=` means deliberately empty, since a shell makes `-name=""` into just that. */
+export function commandLineAssignment(typedName: string, value: string): Assignment {
+  const name = typedName.toLowerCase();
+  if (!isSettingName(name)) throw new MailError('usage', `Unknown setting on the command line: ${typedName}`);
+  return { name, value: value || '""', source: 'command-line', place: null };
+}
+
+/** Settles each setting from assignments given lowest layer first. Only values that count are checked. */
+export function mergeLayers(
+  assignments: readonly Assignment[],
+  environment: Environment,
+): Map<SettingName, ChosenValue> {
+  const chosen = new Map<SettingName, ChosenValue>();
+  for (const name of new Set(assignments.map((assignment) => assignment.name))) {
+    const layers = assignments.filter((assignment) => assignment.name === name);
+    const value = choose(name, layers, environment);
+    if (value) chosen.set(name, value);
+  }
+  return chosen;
+}
+
+function choose(
+  name: SettingName,
+  layers: readonly Assignment[],
+  environment: Environment,
+): ChosenValue | null {
+  const setting: SettingDefinition = SETTINGS[name];
+  if (name === 'feature-list') return addUpFeatures(layers, environment);
+  if (setting.type === 'list') return chooseList(setting, layers, environment);
+  return chooseSingle(setting, layers, environment);
+}
+
+function chooseSingle(
+  setting: TextSetting | NumberSetting,
+  layers: readonly Assignment[],
+  environment: Environment,
+): ChosenValue | null {
+  const forShell = setting.type === 'text' && setting.syntax === 'shell';
+  for (const layer of layers.toReversed()) {
+    const written = unquote(layer.value);
+    const text = forShell ? written : expandVariables(written, environment);
+    if (text === '' && defersWhenEmpty(layer)) continue;
+    const value = blame(layer, 0, () =>
+      setting.type === 'number' ? readNumber(setting, text) : readText(setting, text),
+    );
+    return { value, source: layer.source };
+  }
+  return null;
+}
+
+function readText(setting: TextSetting, text: string): string {
+  setting.validate?.(text);
+  return setting.syntax === 'escaped' ? decodeEscapes(text) : text;
+}
+
+function readNumber(setting: NumberSetting, text: string): number {
+  if (text === '') return setting.default;
+  const [lowest, highest] = setting.range;
+  const value = /^\s*\+?\d+\s*$/.test(text) ? Number(text) : NaN;
+  if (value >= lowest && value <= highest) return value;
+  throw new MailError('config', `"${text}" is not a whole number from ${lowest} to ${highest}`);
+}
+
+function chooseList(
+  setting: ListSetting,
+  layers: readonly Assignment[],
+  environment: Environment,
+): { value: readonly string[]; source: SettingSource } | null {
+  const layer = layers.at(-1);
+  if (!layer) return null;
+  const below = (): ReturnType<typeof chooseList> => chooseList(setting, layers.slice(0, -1), environment);
+
+  const written = splitList(layer.value);
+  const inherits = written[0]?.text.toUpperCase() === 'INHERIT';
+  const items = written.slice(inherits ? 1 : 0).flatMap(({ text, lineOffset }) => {
+    const item = expandVariables(setting.labelled ? text : unquote(text), environment).trim();
+    if (unquote(item) === '') return [];
+    blame(layer, lineOffset, () => setting.validate?.(item));
+    return [item];
+  });
+
+  if (inherits) return { value: [...(below()?.value ?? setting.default), ...items], source: layer.source };
+  return items.length === 0 && defersWhenEmpty(layer) ? below() : { value: items, source: layer.source };
+}
+
+/** Every layer's mentions in turn. A file may name features that only Alpine has; a typed one must exist. */
+function addUpFeatures(layers: readonly Assignment[], environment: Environment): ChosenValue {
+  const value = layers.flatMap((layer) => {
+    const words =
+      expandVariables(layer.value, environment)
+        .toLowerCase()
+        .match(/[^\s,"]+/g) ?? [];
+    const mentions = words.filter((word) => word !== 'inherit');
+    const unknown = mentions.find((mention) => !isFeatureName(mention.replace(/^no-/, '')));
+    if (unknown !== undefined && layer.place === null) {
+      throw new MailError('usage', `Unknown feature on the command line: ${unknown}`);
+    }
+    return mentions;
+  });
+  return { value, source: layers.at(-1)?.source ?? 'default' };
+}
+
+/** A value that expands to nothing is unset, but clearing a variable is no way round the fixed file. */
+function defersWhenEmpty(layer: Assignment): boolean {
+  return layer.value.trim() !== '""' && layer.source !== 'fixed';
+}
+
+/** Adds the place of a value to the complaint about it. */
+function blame<Result>({ name, place }: Assignment, lineOffset: number, read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    const where = place ? `in ${place.path}, line ${place.line + lineOffset}` : 'on the command line';
+    throw new MailError(place ? 'config' : 'usage', `Bad ${name} ${where}: ${errorMessage(error)}`, {
+      cause: error,
+    });
+  }
+}

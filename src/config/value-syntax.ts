@@ -1,0 +1,50 @@
+import { join } from 'node:path';
+import { userDirectories, type Environment } from '../system/user-directories.js';
+import { decodeTextFile } from '../text/decode-file.js';
+
+export interface ListItem {
+  readonly text: string;
+  /** How many lines below the setting's name the item starts. */
+  readonly lineOffset: number;
+}
+
+/** Splits at the commas outside double quotes. A quote with no partner on its line is an ordinary character. */
+export function splitList(value: string): ListItem[] {
+  const items: ListItem[] = [];
+  let lineOffset = 0;
+  for (const [piece] of value.matchAll(/(?:\\"|"(?:[^"\\\n]|\\.)*"|[^,])+/g)) {
+    const lines = piece.split('\n').map((line) => line.trim());
+    const text = lines.filter(Boolean).join(' ');
+    if (text !== '') items.push({ text, lineOffset: lineOffset + lines.findIndex(Boolean) });
+    lineOffset += lines.length - 1;
+  }
+  return items;
+}
+
+/** Removes quotes that enclose the whole text. `"a b" "c"` is two quoted words and stays as it is. */
+export function unquote(text: string): string {
+  return /^"(?:[^"]|(?<=\\)")*"$/.test(text) ? text.slice(1, -1).replaceAll('\\"', '"') : text;
+}
+
+const VARIABLE = /[\\$]\$|\$([a-z_]\w*)|\$\{(\w+)(?::-((?:[^{}]|\{[^{}]*\})*))?\}/gi;
+
+/** Expands a leading `~/`, `$NAME`, `${NAME}` and `${NAME:-fallback}`. `$$` and `\$` give a dollar sign. */
+export function expandVariables(text: string, environment: Environment): string {
+  const expanded = text.replace(VARIABLE, (_match, bare?: string, braced?: string, fallback?: string) => {
+    const name = bare ?? braced;
+    if (name === undefined) return '$';
+    const value = Object.hasOwn(environment, name) ? environment[name] : undefined;
+    return value || expandVariables(fallback ?? '', environment);
+  });
+  return text.startsWith('~/') ? join(userDirectories(environment).home, '/') + expanded.slice(2) : expanded;
+}
+
+const ESCAPES: Readonly<Record<string, string>> = { '\\n': '\n', '\\r': '', '\\t': '\t', '\\\\': '\\' };
+
+/** Undoes the C escapes with which Pine keeps a text of several lines on one. */
+export function decodeEscapes(text: string): string {
+  return text.replace(
+    /\\[nrt\\]|(?:\\x[\da-fA-F]{2})+/g,
+    (escape) => ESCAPES[escape] ?? decodeTextFile(Buffer.from(escape.replaceAll('\\x', ''), 'hex')),
+  );
+}

@@ -1,0 +1,48 @@
+import { isUtf8 } from 'node:buffer';
+import { lazyLibrary } from '../system/lazy.js';
+
+const iconv = lazyLibrary<{ decode(bytes: Buffer, encoding: string): string }>('iconv-lite');
+
+/** UTF-32LE comes first because its mark starts with that of UTF-16LE. */
+const WIDE_MARKS = [
+  ['fffe0000', 'utf-32le'],
+  ['0000feff', 'utf-32be'],
+  ['fffe', 'utf-16le'],
+  ['feff', 'utf-16be'],
+] as const;
+const UTF8_MARK = 'efbbbf';
+
+/** Enough to tell UTF-16 without a mark by where its zero bytes fall. */
+const SAMPLE_BYTES = 512;
+
+/** The text of a file as a person's editor saved it, with `\n` for every kind of line end. */
+export function decodeTextFile(bytes: Buffer): string {
+  const narrow = narrowBytes(bytes);
+  const text = isUtf8(narrow)
+    ? narrow.toString()
+    : narrow.toString('latin1').replace(/[^\r\n]+/g, decodeLine);
+  return text.replace(/\r\n?/g, '\n');
+}
+
+/** Drops a byte-order mark and turns UTF-16 or UTF-32 into UTF-8. All other bytes stay as they are. */
+export function narrowBytes(bytes: Buffer): Buffer {
+  const start = bytes.toString('hex', 0, 4);
+  if (start.startsWith(UTF8_MARK)) return bytes.subarray(UTF8_MARK.length / 2);
+  const encoding = WIDE_MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? unmarkedUtf16(bytes);
+  return encoding ? Buffer.from(iconv().decode(bytes, encoding)) : bytes;
+}
+
+function unmarkedUtf16(bytes: Buffer): string | null {
+  const sample = bytes.subarray(0, SAMPLE_BYTES);
+  const zerosAt = (parity: number): number =>
+    sample.filter((byte, index) => byte === 0 && index % 2 === parity).length;
+  const surplus = zerosAt(1) - zerosAt(0);
+  if (bytes.length % 2 !== 0 || Math.abs(surplus) <= sample.length / 8) return null;
+  return surplus > 0 ? 'utf-16le' : 'utf-16be';
+}
+
+/** Line by line, because a file kept for decades has old lines in a code page and new ones in UTF-8. */
+function decodeLine(latin1: string): string {
+  const line = Buffer.from(latin1, 'latin1');
+  return isUtf8(line) ? line.toString() : iconv().decode(line, 'windows-1252');
+}
