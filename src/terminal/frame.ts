@@ -1,0 +1,26 @@
+export interface Style {
+  /** Colours are numbers of the 256-colour palette; absent means the terminal's own. */
+  readonly foreground?: number;
+  readonly background?: number;
+  readonly bold?: boolean;
+  readonly inverse?: boolean;
+  readonly underline?: boolean;
+}
+
+export interface Span {
+  readonly text: string;
+  readonly style?: Style;
+}
+
+export type Line = readonly Span[];
+
+/** All that is on the screen. Rows and columns count from 0; a null cursor is hidden. */
+export interface Frame {
+  readonly lines: readonly Line[];
+  readonly cursor: { readonly row: number; readonly column: number } | null;
+}
+
+export interface Size {
+  readonly rows: number;
+  readonly columns: number;
+}
