@@ -38,7 +38,7 @@ export function wrapLine(
 }
 
 /** Whether two graphemes may be parted though no space is between them, as in Chinese and Japanese. */
-export function breaksWithoutSpace(before: string, after: string): boolean {
+function breaksWithoutSpace(before: string, after: string): boolean {
   if (!UNSPACED_SCRIPT.test(before) && !UNSPACED_SCRIPT.test(after)) return false;
   return !NEVER_ENDS_A_ROW.test(before) && !NEVER_STARTS_A_ROW.test(after);
 }

@@ -1,0 +1,45 @@
+import { graphemeWidth } from '../text/grapheme.js';
+import { safeText } from '../text/safe-text.js';
+import { clip, graphemes } from '../text/width.js';
+import type { Line, Style } from './frame.js';
+import { moveToColumn } from './sequences.js';
+
+export interface RowCells {
+  /** What to write for each column; empty for one that a wide grapheme covers. */
+  readonly texts: readonly string[];
+  readonly styles: readonly (Style | undefined)[];
+  /** Whether some terminal may draw one of the graphemes at another width than ours. */
+  readonly uncertain: boolean;
+}
+
+// Terminals agree on Latin, Greek, Cyrillic, punctuation, box drawing, kana, Han and Hangul.
+const AGREED_WIDTH = /^[ -\u052f\u2010-\u205e\u2500-\u259f\u3000-\u30ff\u4e00-\u9fff\uac00-\ud7a3]$/;
+
+/** Lays a line out as exactly `columns` cells of text that is safe to write. */
+export function rowCells(line: Line, columns: number): RowCells {
+  const texts = Array<string>(columns).fill(' ');
+  const styles = Array<Style | undefined>(columns).fill(undefined);
+  let uncertain = false;
+  let column = 0;
+  for (const { text, style } of line) {
+    // Clipping first keeps a huge line cheap. The exact edge is found below, where tab stops are known.
+    for (const grapheme of graphemes(safeText(clip(text, columns)))) {
+      const width = graphemeWidth(grapheme, column);
+      styles.fill(style, column, column + width);
+      if (width > 0 && column + width <= columns && grapheme !== '\t' && grapheme !== '\n') {
+        const agreed = AGREED_WIDTH.test(grapheme);
+        texts[column] = agreed ? grapheme : pinned(grapheme, column, width);
+        texts.fill('', column + 1, column + width);
+        uncertain ||= !agreed;
+      }
+      column += width;
+    }
+  }
+  return { texts, styles, uncertain };
+}
+
+/** Blanks the grapheme's cells, draws it, and moves past them, however wide the terminal thought it. */
+function pinned(grapheme: string, column: number, width: number): string {
+  const blank = width > 1 ? ' '.repeat(width) + moveToColumn(column) : '';
+  return blank + grapheme + moveToColumn(column + width);
+}

@@ -1,0 +1,34 @@
+const ALTERNATE_SCREEN = 1049;
+const BRACKETED_PASTE = 2004;
+const VISIBLE_CURSOR = 25;
+const AUTOMATIC_WRAP = 7;
+
+const set = (mode: number): string => `\x1b[?${mode}h`;
+const reset = (mode: number): string => `\x1b[?${mode}l`;
+
+export const BELL = '\x07';
+export const SHOW_CURSOR = set(VISIBLE_CURSOR);
+export const HIDE_CURSOR = reset(VISIBLE_CURSOR);
+export const CLEAR_SCREEN = '\x1b[m\x1b[H\x1b[2J';
+
+// With wrapping off, nothing drawn at the right edge can spill into the next row or scroll the screen.
+export const ENTER = set(ALTERNATE_SCREEN) + set(BRACKETED_PASTE) + reset(AUTOMATIC_WRAP);
+// Clearing first leaves no mail in view on a terminal that has no alternate screen.
+export const LEAVE =
+  CLEAR_SCREEN + set(AUTOMATIC_WRAP) + reset(BRACKETED_PASTE) + reset(ALTERNATE_SCREEN) + SHOW_CURSOR;
+
+export const moveTo = (row: number, column: number): string => `\x1b[${row + 1};${column + 1}H`;
+export const moveToColumn = (column: number): string => `\x1b[${column + 1}G`;
+
+/**
+ * The part of xterm-256color that blessed draws with, which every terminal in use understands.
+ * It is embedded because blessed cannot read the terminfo files of current systems.
+ * It has no relative moves on purpose: blessed would miscount them after a wide character.
+ */
+export const TERMINFO = {
+  name: 'xterm-256color',
+  names: ['xterm-256color'],
+  bools: {},
+  numbers: { max_colors: 256 },
+  strings: { cursor_address: '\x1b[%i%p1%d;%p2%dH' },
+};

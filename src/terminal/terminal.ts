@@ -1,0 +1,150 @@
+import { openSync } from 'node:fs';
+import { isatty, ReadStream, type WriteStream } from 'node:tty';
+import { Emitter } from '../system/emitter.js';
+import { MailError } from '../system/errors.js';
+import { CellGrid } from './cell-grid.js';
+import type { Frame, Size } from './frame.js';
+import { KeyDecoder } from './key-decoder.js';
+import type { Key } from './keys.js';
+import { BELL, ENTER, HIDE_CURSOR, LEAVE, moveTo, SHOW_CURSOR } from './sequences.js';
+
+/** For a terminal that reports no size, such as a serial line. */
+const CLASSIC_SIZE: Size = { rows: 24, columns: 80 };
+
+/** The user's terminal: frames go out, keys come in. Signals are left to the caller. */
+export class Terminal {
+  private readonly keys = new Emitter<Key>();
+  private readonly resizes = new Emitter<Size>();
+  private readonly hangUps = new Emitter();
+  private readonly decoder = new KeyDecoder();
+  private readonly input: ReadStream;
+  private readonly output: WriteStream;
+  private readonly grid: CellGrid;
+  private frame: Frame = { lines: [], cursor: null };
+  private cursorOutput = '';
+  private decoderTimer: NodeJS.Timeout | undefined;
+  private state: 'open' | 'hung-up' | 'closed' = 'open';
+
+  /** Takes over the terminal until `close`, or until the process exits. */
+  static open(): Terminal {
+    if (!isatty(1)) throw new MailError('usage', 'Cannot show the screen: the output is not a terminal');
+    if (process.env.TERM === 'dumb') {
+      throw new MailError(
+        'usage',
+        'Cannot show the screen: a terminal with TERM=dumb cannot move its cursor',
+      );
+    }
+    return new Terminal(isatty(0) ? process.stdin : openKeyboard(), process.stdout);
+  }
+
+  private constructor(input: ReadStream, output: WriteStream) {
+    this.input = input;
+    this.output = output;
+    this.grid = new CellGrid(this.size);
+    // The error listeners outlive `close`: a write to a terminal that is gone reports its failure later.
+    input.on('error', this.hangUp).on('end', this.hangUp).on('data', this.read);
+    output.on('error', this.hangUp).on('resize', this.resize);
+    process.on('exit', this.close);
+    input.setRawMode(true).resume();
+    this.write(ENTER);
+  }
+
+  get size(): Size {
+    return {
+      rows: this.output.rows || CLASSIC_SIZE.rows,
+      columns: this.output.columns || CLASSIC_SIZE.columns,
+    };
+  }
+
+  /** Shows the frame, writing only what differs from the last one. */
+  paint(frame: Frame): void {
+    this.frame = frame;
+    const changes = this.grid.update(frame.lines);
+    const cursorOutput = frame.cursor ? moveTo(frame.cursor.row, frame.cursor.column) + SHOW_CURSOR : '';
+    if (changes === '' && cursorOutput === this.cursorOutput) return;
+    this.cursorOutput = cursorOutput;
+    this.write(HIDE_CURSOR + changes + cursorOutput);
+  }
+
+  /** Draws the last frame afresh, for when another program has written over it. */
+  redraw(): void {
+    this.grid.reset(this.size);
+    this.paint(this.frame);
+  }
+
+  bell(): void {
+    this.write(BELL);
+  }
+
+  onKey(listener: (key: Key) => void): () => void {
+    return this.keys.on(listener);
+  }
+
+  onResize(listener: (size: Size) => void): () => void {
+    return this.resizes.on(listener);
+  }
+
+  /** Called once if the terminal goes away. */
+  onHangUp(listener: () => void): () => void {
+    return this.hangUps.on(listener);
+  }
+
+  /** Gives the terminal back as it was. Safe to call twice, and with the terminal gone. */
+  readonly close = (): void => {
+    if (this.state === 'closed') return;
+    this.state = 'closed';
+    clearTimeout(this.decoderTimer);
+    process.off('exit', this.close);
+    this.output.off('resize', this.resize).write(LEAVE);
+    this.input.off('data', this.read).setRawMode(false).pause();
+    if (this.input !== process.stdin) this.input.destroy();
+  };
+
+  private readonly read = (bytes: Buffer): void => {
+    clearTimeout(this.decoderTimer);
+    const keys = this.decoder.push(bytes);
+    const { waitMs } = this.decoder;
+    this.decoderTimer = waitMs === null ? undefined : setTimeout(this.timeOut, waitMs);
+    this.deliver(keys);
+  };
+
+  private readonly timeOut = (): void => {
+    const expired = this.decoderTimer;
+    // After long work timers run before input is read, and the rest of the sequence may be waiting there.
+    setImmediate(() => {
+      if (this.decoderTimer === expired) this.deliver(this.decoder.timeOut());
+    });
+  };
+
+  private readonly resize = (): void => {
+    this.grid.reset(this.size);
+    this.resizes.emit(this.size);
+    // Writes nothing if a listener has painted already.
+    this.paint(this.frame);
+  };
+
+  private readonly hangUp = (): void => {
+    if (this.state !== 'open') return;
+    this.state = 'hung-up';
+    this.hangUps.emit();
+  };
+
+  private deliver(keys: readonly Key[]): void {
+    for (const key of keys) if (this.state === 'open') this.keys.emit(key);
+  }
+
+  private write(text: string): void {
+    if (this.state === 'open') this.output.write(text);
+  }
+}
+
+/** The keyboard, for when standard input is a pipe or a file. */
+function openKeyboard(): ReadStream {
+  try {
+    return new ReadStream(openSync('/dev/tty', 'r'));
+  } catch (error) {
+    throw new MailError('usage', 'Cannot read keys: there is no terminal to read them from', {
+      cause: error,
+    });
+  }
+}
