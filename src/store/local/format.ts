@@ -10,6 +10,11 @@ export interface LocalPlace {
   readonly context: DriverContext;
 }
 
+export interface LocalFolder extends Folder {
+  /** For `status`. Without it, one more than the last UID is reported, which is too low after an expunge. */
+  readonly uidNext?: number;
+}
+
 /** One way of keeping mail in files. The local store picks among them by what it finds at a path. */
 export interface LocalFormat {
   /** What may follow `#driver.` to create one; the first is the name shown. */
@@ -18,7 +23,7 @@ export interface LocalFormat {
   recognises(path: string, stats: Stats, head: Buffer): Promise<boolean>;
   /** The parent directory exists and the path does not. */
   create(place: LocalPlace): Promise<void>;
-  open(place: LocalPlace, options: OpenOptions, signal?: AbortSignal): Promise<Folder>;
+  open(place: LocalPlace, options: OpenOptions, signal?: AbortSignal): Promise<LocalFolder>;
   append(
     place: LocalPlace,
     messages: Iterable<NewMessage> | AsyncIterable<NewMessage>,

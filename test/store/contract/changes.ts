@@ -21,9 +21,15 @@ const DELETE = { add: ['\\Deleted'] };
 const LONG_AGO = new Date('2003-04-05T06:07:08Z');
 
 export function describeChanges(setUp: SetUp, traits: Traits) {
-  describe.runIf(traits.appends)('appending', () => describeAppending(setUp, traits));
-  describe.runIf(traits.changesFlags)('flags', () => describeFlags(setUp, traits));
-  describe.runIf(traits.expunges)('expunging', () => describeExpunging(setUp, traits));
+  describe.runIf(traits.appends)('appending', () => {
+    describeAppending(setUp, traits);
+  });
+  describe.runIf(traits.changesFlags)('flags', () => {
+    describeFlags(setUp, traits);
+  });
+  describe.runIf(traits.expunges)('expunging', () => {
+    describeExpunging(setUp, traits);
+  });
 }
 
 function describeAppending(setUp: SetUp, traits: Traits) {
