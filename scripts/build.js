@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { trimBlessed } from './trim-blessed.js';
 
 process.chdir(join(import.meta.dirname, '..'));
 const { version, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -23,5 +24,6 @@ await build({
   external: [...Object.keys(dependencies).filter((name) => !NEEDED_AT_START.includes(name)), 'typescript'],
   define: { 'import.meta.url': 'bundleUrl', PINYON_VERSION: JSON.stringify(version) },
   banner: { js: `'use strict';const bundleUrl=require('node:url').pathToFileURL(__filename).href;` },
+  plugins: [trimBlessed],
   logLevel: 'warning',
 });
