@@ -1,4 +1,4 @@
-import { openSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
 import { isatty, ReadStream, type WriteStream } from 'node:tty';
 import { Emitter } from '../system/emitter.js';
 import { MailError } from '../system/errors.js';
@@ -10,6 +10,7 @@ import { BELL, ENTER, HIDE_CURSOR, LEAVE, moveTo, SHOW_CURSOR } from './sequence
 
 /** For a terminal that reports no size, such as a serial line. */
 const CLASSIC_SIZE: Size = { rows: 24, columns: 80 };
+const STANDARD_DESCRIPTORS = [0, 1, 2];
 
 /** The user's terminal: frames go out, keys come in. Signals are left to the caller. */
 export class Terminal {
@@ -44,7 +45,11 @@ export class Terminal {
     // The error listeners outlive `close`: a write to a terminal that is gone reports its failure later.
     input.on('error', this.hangUp).on('end', this.hangUp).on('data', this.read);
     output.on('error', this.hangUp).on('resize', this.resize);
-    process.on('exit', this.close);
+    const descriptors = STANDARD_DESCRIPTORS.filter(isatty);
+    process.on('exit', () => {
+      this.close();
+      releaseIfHungUp(descriptors);
+    });
     input.setRawMode(true).resume();
     this.write(ENTER);
   }
@@ -94,7 +99,6 @@ export class Terminal {
     if (this.state === 'closed') return;
     this.state = 'closed';
     clearTimeout(this.decoderTimer);
-    process.off('exit', this.close);
     this.output.off('resize', this.resize).write(LEAVE);
     this.input.off('data', this.read).setRawMode(false).pause();
     if (this.input !== process.stdin) this.input.destroy();
@@ -146,5 +150,15 @@ function openKeyboard(): ReadStream {
     throw new MailError('usage', 'Cannot read keys: there is no terminal to read them from', {
       cause: error,
     });
+  }
+}
+
+/** As it exits, Node resets the modes of any terminal that it started on, and aborts if that one is gone. */
+function releaseIfHungUp(descriptors: readonly number[]): void {
+  for (const descriptor of descriptors) {
+    if (isatty(descriptor)) continue;
+    closeSync(descriptor);
+    // Takes the number just freed, so that late output cannot land in some other file.
+    openSync('/dev/null', 'r+');
   }
 }
