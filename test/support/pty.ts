@@ -93,7 +93,7 @@ export class PtyProgram {
     this.child.destroy();
   }
 
-  /** The rows of the screen, without trailing blanks. */
+  /** The rows, without trailing blanks. The emulator draws an emoji in one cell, so a space follows each. */
   lines() {
     return Array.from({ length: this.emulator.rows }, (_, row) =>
       this.cells(row).map(cellText).join('').trimEnd(),
@@ -102,11 +102,6 @@ export class PtyProgram {
 
   text() {
     return this.lines().join('\n');
-  }
-
-  /** Everything that the program has written, escape sequences included. */
-  output() {
-    return this.written;
   }
 
   /** The emulator's cells of a row, one a column, for checks on position and style. */
