@@ -1,0 +1,152 @@
+import { explain, MailError, throwIfCancelled } from '../../system/errors.js';
+import { resolveFromHome } from '../../system/user-directories.js';
+import type {
+  CreateOptions,
+  DriverContext,
+  Folder,
+  FolderEntry,
+  FolderStatus,
+  ListOptions,
+  NewMessage,
+  OpenOptions,
+  Store,
+} from '../contract.js';
+import { hasFlag, RECENT, SEEN } from '../flags.js';
+import type { MailboxName } from '../mailbox-name.js';
+import { locateFolder } from '../maildir/tree.js';
+import type { LocalFolder, LocalFormat, LocalPlace } from './format.js';
+import { folderEntry, listFolders } from './list-folders.js';
+import { changeSubscription, listSubscribed } from './subscriptions.js';
+import { createFolder, formatOrDirectory, removeFolder, renameFolder } from './upkeep.js';
+
+/** Every folder on this machine, each in the format that its content shows. */
+export class LocalStore implements Store {
+  private readonly openFolders = new Set<Folder>();
+  private readonly home: string;
+
+  constructor(private readonly context: DriverContext) {
+    this.home = context.directories.home;
+  }
+
+  list(pattern: MailboxName, options: ListOptions = {}, signal?: AbortSignal): Promise<FolderEntry[]> {
+    return attempting(`Cannot list ${pattern.text}`, signal, () =>
+      options.subscribedOnly
+        ? listSubscribed(pattern.path, this.home)
+        : listFolders(pattern.path, this.home, signal),
+    );
+  }
+
+  async status(name: MailboxName, signal?: AbortSignal): Promise<FolderStatus> {
+    const folder = await this.open(name, { readOnly: true }, signal);
+    try {
+      const uids = await folder.uids(signal);
+      let unseen = 0;
+      let recent = 0;
+      for (const flags of (await folder.flags(Array.from(uids), signal)).values()) {
+        if (!hasFlag(flags, SEEN)) unseen++;
+        if (hasFlag(flags, RECENT)) recent++;
+      }
+      const uidNext = folder.uidNext ?? (uids.at(-1) ?? 0) + 1;
+      return { messages: uids.length, unseen, recent, uidNext, uidValidity: folder.uidValidity };
+    } finally {
+      await folder.close();
+    }
+  }
+
+  create(name: MailboxName, options: CreateOptions = {}, signal?: AbortSignal): Promise<void> {
+    return attempting(`Cannot create ${name.text}`, signal, (attempt) =>
+      createFolder(this.placeOf(name), options, attempt),
+    );
+  }
+
+  rename(name: MailboxName, to: MailboxName, signal?: AbortSignal): Promise<void> {
+    return attempting(`Cannot rename ${name.text} to ${to.text}`, signal, (attempt) => {
+      if (to.server) throw new MailError('usage', `${attempt}: the new name is on a server`);
+      return renameFolder(this.placeOf(name).path, this.placeOf(to).path, attempt);
+    });
+  }
+
+  remove(name: MailboxName, signal?: AbortSignal): Promise<void> {
+    return attempting(`Cannot remove ${name.text}`, signal, (attempt) =>
+      removeFolder(this.placeOf(name), attempt, signal),
+    );
+  }
+
+  setSubscribed(name: MailboxName, subscribed: boolean, signal?: AbortSignal): Promise<void> {
+    const verb = subscribed ? 'subscribe to' : 'unsubscribe from';
+    return attempting(`Cannot ${verb} ${name.text}`, signal, async (attempt) => {
+      if (subscribed && !(await folderEntry(name.path, this.home))) {
+        throw new MailError('not-found', `${attempt}: no such folder`);
+      }
+      await changeSubscription(name.path, subscribed, {
+        home: this.home,
+        waitMs: this.context.timeoutMs,
+        signal,
+      });
+    });
+  }
+
+  open(name: MailboxName, options: OpenOptions = {}, signal?: AbortSignal): Promise<LocalFolder> {
+    return attempting(`Cannot open ${name.text}`, signal, async (attempt) => {
+      const { format, place } = await this.find(name, attempt);
+      return this.track(await format.open(place, options, signal));
+    });
+  }
+
+  append(
+    name: MailboxName,
+    messages: Iterable<NewMessage> | AsyncIterable<NewMessage>,
+    signal?: AbortSignal,
+  ): Promise<(number | null)[]> {
+    return attempting(`Cannot save to ${name.text}`, signal, async (attempt) => {
+      const { format, place } = await this.find(name, attempt);
+      return format.append(place, messages, signal);
+    });
+  }
+
+  async close(): Promise<void> {
+    // One folder's failure must not keep the others from saving their changes.
+    const results = await Promise.allSettled(Array.from(this.openFolders, (folder) => folder.close()));
+    const failure = results.find((result) => result.status === 'rejected');
+    if (failure) throw explain(failure.reason, 'Cannot close a folder');
+  }
+
+  private placeOf(name: MailboxName): LocalPlace {
+    return { name, path: resolveFromHome(name.path, this.home), context: this.context };
+  }
+
+  private async find(
+    name: MailboxName,
+    attempt: string,
+  ): Promise<{ format: LocalFormat; place: LocalPlace }> {
+    const named = this.placeOf(name);
+    const place = { ...named, path: await locateFolder(named.path) };
+    const format = await formatOrDirectory(place.path, attempt);
+    if (!format) throw new MailError('format', `${attempt}: it is a directory, not a mail folder`);
+    return { format, place };
+  }
+
+  /** Holds the folder until it is closed, by its user or by this store. */
+  private track(folder: LocalFolder): LocalFolder {
+    const close = folder.close.bind(folder);
+    folder.close = async () => {
+      await close();
+      this.openFolders.delete(folder);
+    };
+    this.openFolders.add(folder);
+    return folder;
+  }
+}
+
+async function attempting<Result>(
+  attempt: string,
+  signal: AbortSignal | undefined,
+  work: (attempt: string) => Promise<Result>,
+): Promise<Result> {
+  throwIfCancelled(signal);
+  try {
+    return await work(attempt);
+  } catch (error) {
+    throw explain(error, attempt);
+  }
+}

@@ -1,0 +1,61 @@
+// A message's file is written here as `cur/KEY:2,LETTERS`. The key stays the same for life; the rest does not.
+import { randomBytes } from 'node:crypto';
+import { hostname } from 'node:os';
+
+const DIRECTORY_LENGTH = 'cur/'.length;
+
+let lastMicroseconds = 0;
+
+/** Each sorts after the one before, so that any program numbers our deliveries in order. */
+export function uniqueName(): string {
+  lastMicroseconds = Math.max(Date.now() * 1000, lastMicroseconds + 1);
+  const seconds = Math.floor(lastMicroseconds / 1e6);
+  const microseconds = String(lastMicroseconds % 1e6).padStart(6, '0');
+  const host = hostname().replace(/[^\w.-]/g, '_');
+  return `${seconds}.M${microseconds}P${process.pid}R${randomBytes(4).toString('hex')}.${host}`;
+}
+
+export function keyOf(file: string): string {
+  const colon = file.indexOf(':');
+  const key = file.slice(DIRECTORY_LENGTH, colon < 0 ? undefined : colon);
+  // The list of UIDs has a line for each key.
+  return key.includes('\n') ? key.replaceAll('\n', '\\012') : key;
+}
+
+export function isNew(file: string): boolean {
+  return file.startsWith('new/');
+}
+
+export function lettersOf(file: string): string {
+  const start = file.indexOf(':2,');
+  if (start < 0) return '';
+  const end = file.indexOf(',', start + 3);
+  return file.slice(start + 3, end < 0 ? undefined : end);
+}
+
+/** Keeps any fields that follow the letters in the `old` name. */
+export function fileInCur(key: string, letters: string, old: string = ''): string {
+  return `cur/${key}:2,${letters}${/:2,[^,]*(,.*)$/s.exec(old)?.[1] ?? ''}`;
+}
+
+/** The size with CRLF line ends, where the name tells it. */
+export function wireSizeOf(file: string): number | null {
+  const size = /,W=(\d+)(?=[,:]|$)/.exec(file)?.[1];
+  return size === undefined ? null : Number(size);
+}
+
+export interface DeliveryOrder {
+  readonly key: string;
+  readonly seconds: number;
+  readonly microseconds: number;
+}
+
+export function deliveryOrder(key: string): DeliveryOrder {
+  const [, seconds = '', microseconds = ''] = /^(\d{0,15})(?:\.[^.M]*M(\d{1,15}))?/.exec(key) ?? [];
+  return { key, seconds: Number(seconds), microseconds: Number(microseconds) };
+}
+
+/** The order in which Dovecot numbers new files, so that both give them the same UIDs. */
+export function compareDeliveries(a: DeliveryOrder, b: DeliveryOrder): number {
+  return a.seconds - b.seconds || a.microseconds - b.microseconds || (a.key < b.key ? -1 : 1);
+}

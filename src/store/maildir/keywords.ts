@@ -1,0 +1,114 @@
+// Flags as letters in a file's name: capitals are Maildir's own, and a to z are listed in dovecot-keywords.
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { MailError } from '../../system/errors.js';
+import { ANSWERED, DELETED, DRAFT, FLAGGED, FORWARDED, hasFlag, RECENT, SEEN } from '../flags.js';
+import { tryStat, unlessMissing } from '../local/files.js';
+import type { LocalPlace } from '../local/format.js';
+import { isNew, lettersOf } from './file-name.js';
+import { KEYWORDS_FILE, replaceRecord, UID_FILE } from './layout.js';
+import { listFiles } from './listing.js';
+import { withLockFile } from './lock-file.js';
+
+const STANDARD_LETTERS = { D: DRAFT, F: FLAGGED, P: FORWARDED, R: ANSWERED, S: SEEN, T: DELETED };
+const KEYWORD_LETTERS = 'abcdefghijklmnopqrstuvwxyz';
+
+/** What each letter means in one folder. */
+export class FlagLetters {
+  private readonly meanings = new Map<string, string>(Object.entries(STANDARD_LETTERS));
+  /** A folder has few combinations of flags, so its messages share the lists. */
+  private readonly combinations = new Map<string, readonly string[]>();
+
+  /** `text` is that of dovecot-keywords, with a character for each byte. */
+  constructor(readonly text: string) {
+    for (const [, index, keyword = ''] of text.matchAll(/^(\d+) ([^\r\n]+)/gm)) {
+      const letter = KEYWORD_LETTERS[Number(index)];
+      if (letter) this.meanings.set(letter, Buffer.from(keyword, 'latin1').toString());
+    }
+  }
+
+  get flags(): string[] {
+    return Array.from(new Set(this.meanings.values()));
+  }
+
+  get freeLetters(): string[] {
+    return Array.from(KEYWORD_LETTERS).filter((letter) => !this.meanings.has(letter));
+  }
+
+  flagsOf(file: string): readonly string[] {
+    const letters = lettersOf(file);
+    const combination = `${isNew(file) ? '/' : ''}${letters}`;
+    let flags = this.combinations.get(combination);
+    if (!flags) {
+      const named = new Set(Array.from(letters).flatMap((letter) => this.meanings.get(letter) ?? []));
+      flags = isNew(file) ? [...named, RECENT] : [...named];
+      this.combinations.set(combination, flags);
+    }
+    return flags;
+  }
+
+  /** In ASCII order, keeping those of the `old` letters whose meaning is unknown. */
+  lettersFor(flags: readonly string[], old: string = ''): string {
+    const letters = new Set(Array.from(old).filter((letter) => !this.meanings.has(letter)));
+    for (const [letter, flag] of this.meanings) if (hasFlag(flags, flag)) letters.add(letter);
+    return Array.from(letters).sort().join('');
+  }
+
+  /** The keywords among `flags` that have no letter yet. */
+  unlettered(flags: Iterable<string>): string[] {
+    const known = this.flags;
+    const keywords: string[] = [];
+    for (const flag of flags) {
+      if (!flag.startsWith('\\') && !hasFlag(known, flag) && !hasFlag(keywords, flag)) keywords.push(flag);
+    }
+    return keywords;
+  }
+}
+
+export async function readFlagLetters(folder: string): Promise<FlagLetters> {
+  return new FlagLetters((await unlessMissing(readFile(join(folder, KEYWORDS_FILE), 'latin1'))) ?? '');
+}
+
+/** The folder's letters, after giving one to each keyword in `flags` that lacks it. */
+export async function provideLetters(
+  place: LocalPlace,
+  flags: readonly string[],
+  signal: AbortSignal | undefined,
+): Promise<FlagLetters> {
+  const current = await readFlagLetters(place.path);
+  const wanted = current.unlettered(flags);
+  if (wanted.length === 0) return current;
+  const invalid = wanted.find((keyword) => !/^[^\s\p{Cc}(){%*"\\\]]+$/u.test(keyword));
+  if (invalid !== undefined) {
+    throw new MailError(
+      'usage',
+      `Bad keyword ${JSON.stringify(invalid)}: it must be one word, without ( ) { ] % * " \\`,
+    );
+  }
+  // Dovecot guards its keywords with the lock of the UID list.
+  return withLockFile(join(place.path, UID_FILE), { waitMs: place.context.timeoutMs, signal }, () =>
+    addKeywords(place, wanted, signal),
+  );
+}
+
+async function addKeywords(place: LocalPlace, wanted: string[], signal?: AbortSignal): Promise<FlagLetters> {
+  const current = await readFlagLetters(place.path);
+  // Some program has its own use for an unlisted letter, and those messages must not gain our keyword.
+  const inUse = Array.from(
+    new Set(Array.from((await listFiles(place.path, signal)).values(), lettersOf)),
+  ).join('');
+  const free = current.freeLetters.filter((letter) => !inUse.includes(letter));
+  let text = current.text.replace(/[^\n]$/, '$&\n');
+  for (const keyword of current.unlettered(wanted)) {
+    const letter = free.shift();
+    if (letter === undefined) {
+      const reason = `a Maildir holds at most ${KEYWORD_LETTERS.length} keywords`;
+      throw new MailError('limit', `Cannot add the keyword ${keyword} to ${place.name.text}: ${reason}`);
+    }
+    text += `${KEYWORD_LETTERS.indexOf(letter)} ${Buffer.from(keyword).toString('latin1')}\n`;
+  }
+  // Dovecot reads the file again only when its time differs by a whole second.
+  const previous = (await tryStat(join(place.path, KEYWORDS_FILE)))?.mtimeMs ?? 0;
+  await replaceRecord(place.path, KEYWORDS_FILE, text, new Date(Math.max(Date.now(), previous + 1000)));
+  return new FlagLetters(text);
+}

@@ -1,0 +1,74 @@
+import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
+import type { FileHandle } from 'node:fs/promises';
+import { Header, headerLength } from '../../message/header.js';
+import { CR, crlfSize, LF } from '../../message/line-ends.js';
+import { throwIfCancelled } from '../../system/errors.js';
+import type { Slices } from '../../system/slices.js';
+import type { Summary } from '../contract.js';
+
+/** Holds the whole of most messages. */
+const CHUNK_BYTES = 64 * 1024;
+/** Enough for the header of nearly any message. */
+const FIRST_READ_BYTES = 16 * 1024;
+/** A file with no blank line is all header, and a summary should not hold all of a huge one. */
+const MAX_HEADER_BYTES = 1024 * 1024;
+
+/** Not blocking, in case the name is a pipe's. */
+export const READ_MODE: number = constants.O_RDONLY | constants.O_NONBLOCK;
+
+export type FileSummary = Pick<Summary, 'size' | 'received' | 'header'>;
+
+/** Shared by every summary; nothing is left in it across an await. */
+let scratch: Buffer | undefined;
+
+/** Reads past the header only if the size is unknown. Synchronous reads are several times faster for small files. */
+export async function summariseFile(
+  path: Buffer,
+  knownSize: number | null,
+  slices: Slices,
+): Promise<FileSummary> {
+  const buffer = (scratch ??= Buffer.alloc(CHUNK_BYTES));
+  const descriptor = openSync(path, READ_MODE);
+  try {
+    const stats = fstatSync(descriptor);
+    let header = Buffer.alloc(0);
+    let headerIsWhole = false;
+    let size = 0;
+    let afterCr = false;
+    for (let position = 0; position < stats.size && !(headerIsWhole && knownSize !== null);) {
+      if (slices.due) await slices.pause();
+      const wanted = position === 0 ? FIRST_READ_BYTES : CHUNK_BYTES;
+      const chunk = buffer.subarray(0, readSync(descriptor, buffer, 0, wanted, position));
+      if (chunk.length === 0) break;
+      if (!headerIsWhole) {
+        const start = position === 0 ? chunk : Buffer.concat([header, chunk]);
+        const length = headerLength(start);
+        header = Buffer.from(length < 0 ? start : start.subarray(0, length));
+        headerIsWhole = length >= 0 || header.length >= MAX_HEADER_BYTES;
+      }
+      if (knownSize === null) size += crlfSize(chunk) - (afterCr && chunk[0] === LF ? 1 : 0);
+      afterCr = chunk.at(-1) === CR;
+      position += chunk.length;
+    }
+    return { size: knownSize ?? size, received: stats.mtime, header: new Header(header) };
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Closes the file at the end, or when the reader stops early. */
+export async function* readChunks(
+  handle: FileHandle,
+  signal: AbortSignal | undefined,
+): AsyncIterable<Buffer> {
+  try {
+    for (;;) {
+      throwIfCancelled(signal);
+      const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(CHUNK_BYTES), 0, CHUNK_BYTES);
+      if (bytesRead === 0) return;
+      yield buffer.subarray(0, bytesRead);
+    }
+  } finally {
+    await handle.close();
+  }
+}

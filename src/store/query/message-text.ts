@@ -1,0 +1,55 @@
+// The decoded text of a message, as BODY and TEXT search it.
+import { decodeWords } from '../../message/encoded-words.js';
+import { Header } from '../../message/header.js';
+import type { MessageSource, MimePart } from '../../message/mime-part.js';
+import { isMultipart, readText } from '../../message/parts.js';
+import { storedMessage } from '../../message/stored-message.js';
+import { collect } from '../../system/collect.js';
+import { hasCode } from '../../system/errors.js';
+
+export interface MessageText {
+  readonly kind: 'header' | 'body';
+  readonly text: string;
+}
+
+/** The text parts at any depth, and with `withHeaders` the headers of the parts and of enclosed messages. */
+export async function* innerTexts(
+  open: (signal?: AbortSignal) => AsyncIterable<Buffer>,
+  withHeaders: boolean,
+  signal: AbortSignal | undefined,
+): AsyncIterable<MessageText> {
+  const source = storedMessage(open);
+  const root = await source.structure(signal).catch((error: unknown) => {
+    if (hasCode(error, 'limit')) return null;
+    throw error;
+  });
+  // A message too tangled to take apart is searched as it stands.
+  if (!root) yield { kind: 'body', text: (await collect(source.read('TEXT', signal))).toString() };
+  const pending: MimePart[] = root ? [root] : [];
+  for (let part = pending.pop(); part; part = pending.pop()) {
+    if (part.children.length === 0 && /^(text|message)\//.test(part.type)) {
+      yield { kind: 'body', text: await readText(source, part, signal) };
+    }
+    for (const child of part.children) {
+      pending.push(child);
+      if (withHeaders) yield { kind: 'header', text: await headerOfChild(source, part, child, signal) };
+    }
+  }
+}
+
+export function headerText(header: Header): string {
+  return header
+    .fields()
+    .map(({ name, value }) => `${name}: ${decodeWords(value)}\n`)
+    .join('');
+}
+
+async function headerOfChild(
+  source: MessageSource,
+  parent: MimePart,
+  child: MimePart,
+  signal: AbortSignal | undefined,
+): Promise<string> {
+  const section = isMultipart(parent) ? `${child.section}.MIME` : `${parent.section}.HEADER`;
+  return headerText(new Header(await collect(source.read(section, signal))));
+}

@@ -1,0 +1,149 @@
+// A search key as a flat program that can be run on whatever is known of a message so far.
+import { decodeWords } from '../../message/encoded-words.js';
+import { type Header, SUMMARY_FIELDS } from '../../message/header.js';
+import type { Summary } from '../contract.js';
+import { hasFlag } from '../flags.js';
+import { casemap } from './casemap.js';
+import { headerText } from './message-text.js';
+import { numberSetTest } from './number-set.js';
+import type { Day, SearchKey } from './types.js';
+
+/** What is known of a message. Each optional fact costs more than the one before. */
+export interface Facts {
+  readonly uid: number;
+  readonly number: number;
+  flags?: readonly string[];
+  summary?: Summary;
+  header?: Header;
+  /** Those of the plan's phrases that are in the message. */
+  phrases?: ReadonlySet<Phrase>;
+}
+
+export type FactName = 'flags' | 'summary' | 'header' | 'phrases';
+
+export interface Phrase {
+  /** Already through `casemap`. */
+  readonly text: string;
+  readonly bodyOnly: boolean;
+}
+
+/** Undefined while the answer hangs on a fact that is not known yet. */
+type Verdict = boolean | undefined;
+type Test = (facts: Facts) => Verdict;
+type Step = Test | { readonly operator: 'and' | 'or' | 'not'; readonly operands: number };
+type Leaf = Exclude<SearchKey, { type: 'and' | 'or' | 'not' }>;
+
+export class SearchPlan {
+  readonly needs: Set<FactName> = new Set();
+  readonly phrases: Phrase[] = [];
+  /** Operands come before their operator, so no depth of nesting needs recursion. */
+  private readonly steps: Step[] = [];
+
+  constructor(
+    key: SearchKey,
+    private readonly uids: Uint32Array,
+  ) {
+    const pending = [key];
+    for (let next = pending.pop(); next; next = pending.pop()) {
+      if (next.type === 'and' || next.type === 'or' || next.type === 'not') {
+        const operands = next.type === 'not' ? [next.key] : next.keys;
+        this.steps.push({ operator: next.type, operands: operands.length });
+        for (const operand of operands) pending.push(operand);
+      } else this.steps.push(this.testFor(next));
+    }
+    this.steps.reverse();
+  }
+
+  verdict(facts: Facts): Verdict {
+    const stack: Verdict[] = [];
+    for (const step of this.steps) {
+      if (typeof step === 'function') stack.push(step(facts));
+      else stack.push(combine(step.operator, stack.splice(stack.length - step.operands)));
+    }
+    return stack[0];
+  }
+
+  private testFor(key: Leaf): Test {
+    switch (key.type) {
+      case 'uid': {
+        const isInSet = numberSetTest(key.set, this.uids.at(-1) ?? 0);
+        return ({ uid }) => isInSet(uid);
+      }
+      case 'number': {
+        const isInSet = numberSetTest(key.set, this.uids.length);
+        return ({ number }) => isInSet(number);
+      }
+      case 'flag':
+        return this.using('flags', (flags) => hasFlag(flags, key.flag));
+      case 'larger':
+        return this.using('summary', ({ size }) => size > key.size);
+      case 'smaller':
+        return this.using('summary', ({ size }) => size < key.size);
+      case 'received':
+      case 'sent':
+        return this.using('summary', (summary) => {
+          const day = key.type === 'sent' ? sentDay(summary) : receivedDay(summary);
+          const order = day - dayNumber(key.day);
+          return key.relation === 'before' ? order < 0 : key.relation === 'on' ? order === 0 : order >= 0;
+        });
+      case 'header':
+        return this.fieldTest(key.field, casemap(key.text));
+      case 'body':
+      case 'text':
+        return this.phraseTest({ text: casemap(key.text), bodyOnly: key.type === 'body' });
+    }
+  }
+
+  private using<Name extends FactName>(name: Name, test: (fact: NonNullable<Facts[Name]>) => boolean): Test {
+    this.needs.add(name);
+    return (facts) => {
+      const fact = facts[name];
+      return fact === undefined ? undefined : test(fact);
+    };
+  }
+
+  private fieldTest(field: string, text: string): Test {
+    const isIn = (header: Header): boolean =>
+      header.all(field).some((value) => casemap(decodeWords(value)).includes(text));
+    return SUMMARY_FIELDS.includes(field.toLowerCase())
+      ? this.using('summary', ({ header }) => isIn(header))
+      : this.using('header', isIn);
+  }
+
+  private phraseTest(phrase: Phrase): Test {
+    if (phrase.text === '') return () => true;
+    this.phrases.push(phrase);
+    const isInside = this.using('phrases', (found) => found.has(phrase));
+    if (phrase.bodyOnly) return isInside;
+    const isInHeader = this.using('header', (header) => casemap(headerText(header)).includes(phrase.text));
+    return (facts) => isInHeader(facts) || isInside(facts);
+  }
+}
+
+function combine(operator: 'and' | 'or' | 'not', verdicts: readonly Verdict[]): Verdict {
+  if (operator === 'not') return verdicts[0] === undefined ? undefined : !verdicts[0];
+  const decisive = operator === 'or';
+  if (verdicts.includes(decisive)) return decisive;
+  return verdicts.includes(undefined) ? undefined : !decisive;
+}
+
+function dayNumber({ year, month, day }: Day): number {
+  return (year * 100 + month) * 100 + day;
+}
+
+/** On the user's own calendar. */
+function receivedDay({ received }: Summary): number {
+  return dayNumber({ year: received.getFullYear(), month: received.getMonth() + 1, day: received.getDate() });
+}
+
+/** As the sender wrote it, whatever the zone (RFC 3501). With no readable date it is NaN, and matches nothing. */
+function sentDay({ header }: Summary): number {
+  const date = header.date();
+  if (!date) return NaN;
+  const written = new Date(date.time.getTime() + date.zoneMinutes * 60_000);
+  return dayNumber({
+    year: written.getUTCFullYear(),
+    month: written.getUTCMonth() + 1,
+    day: written.getUTCDate(),
+  });
+}
