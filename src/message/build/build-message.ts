@@ -1,0 +1,57 @@
+import type MimeNode from 'nodemailer/lib/mime-node';
+import { oneLine } from '../../text/safe-text.js';
+import { attachmentForm } from './attachment-form.js';
+import { buildHeader } from './build-header.js';
+import { mimeNodeClass } from './composer.js';
+import { textField } from './fields.js';
+import { flowedText } from './flowed-text.js';
+import type { Attachment, OutgoingMessage } from './outgoing.js';
+
+export { newMessageId } from './build-header.js';
+export type { Attachment, OutgoingMessage } from './outgoing.js';
+
+/** No file system takes a longer name, and the `name` parameter cannot be folded. */
+const MAX_FILENAME_LENGTH = 255;
+
+/** The whole message with CRLF line ends. Bcc is kept, for drafts and sent copies. */
+export async function buildMessage(outgoing: OutgoingMessage): Promise<Buffer> {
+  const header = buildHeader(outgoing);
+  const { attachments = [] } = outgoing;
+  const Node = mimeNodeClass();
+  // A root would write a header of its own, respelling names and re-encoding values; a part writes only Content fields.
+  const body = new Node(false, { rootNode: new Node() });
+  if (attachments.length === 0) {
+    setText(body, outgoing);
+  } else {
+    body.setHeader('Content-Type', 'multipart/mixed');
+    setText(body.createChild(), outgoing);
+    for (const attachment of attachments) attach(body, attachment);
+  }
+  return Buffer.concat([Buffer.from(header), await body.build()]);
+}
+
+function setText(part: MimeNode, { text, flowed }: OutgoingMessage): void {
+  const content = (flowed ? flowedText(text) : text).replace(/\r?\n/g, '\r\n');
+  part.setHeader('Content-Type', `text/plain; charset=utf-8${flowed ? '; format=flowed' : ''}`);
+  // The composer would leave a lone CR bare, and SMTP would make a line break of it.
+  if (/\r(?!\n)/.test(content)) part.setHeader('Content-Transfer-Encoding', 'base64');
+  part.setContent(content);
+}
+
+function attach(multipart: MimeNode, attachment: Attachment): void {
+  const { type, encoding, content } = attachmentForm(attachment);
+  // The end of a name says what kind of file it is.
+  const filename = Array.from(oneLine(attachment.filename ?? ''))
+    .slice(-MAX_FILENAME_LENGTH)
+    .join('');
+  const part = multipart.createChild(type, { filename });
+  part.setHeader('Content-Transfer-Encoding', encoding);
+  part.setHeader('Content-Disposition', 'attachment');
+  if (attachment.description?.trim()) {
+    const name = 'Content-Description';
+    const value = textField(name, attachment.description).slice(`${name}: `.length);
+    part.setHeader(name, { prepared: true, value });
+  }
+  part.setContent(content);
+  if (encoding === '8bit') multipart.setHeader('Content-Transfer-Encoding', '8bit');
+}

@@ -1,0 +1,63 @@
+import { once } from 'node:events';
+import { connect, type Socket } from 'node:net';
+import { explainConnectionError } from '../../auth/connection-errors.js';
+import { overTls, serverLabel } from '../../auth/parse-server.js';
+import type { Server } from '../../auth/server.js';
+import { tlsOptions } from '../../auth/tls-options.js';
+import { MailError } from '../../system/errors.js';
+import { replyOf, SmtpSession } from './session.js';
+
+/** A greeted session, encrypted as the server's flags demand. */
+export async function openSession(
+  server: Server,
+  timeoutMs: number,
+  signal?: AbortSignal,
+): Promise<SmtpSession> {
+  if (server.security === 'try-tls') {
+    return openSession(overTls(server), timeoutMs, signal).catch((error: unknown) => {
+      // A port that speaks TLS with a bad certificate is no reason to try without.
+      if (!(error instanceof MailError) || error.code === 'cancelled' || /certificate/.test(error.message))
+        throw error;
+      return openSession({ ...server, security: 'starttls-if-offered' }, timeoutMs, signal);
+    });
+  }
+  let session: SmtpSession | undefined;
+  try {
+    session = new SmtpSession(await openSocket(server, timeoutMs, signal), {
+      host: server.host,
+      secure: server.security === 'tls',
+      ignoreTLS: server.security === 'none',
+      tls: tlsOptions(server),
+      timeoutMs,
+      signal,
+    });
+    await session.greet();
+    if (server.security === 'starttls' && !session.encrypted) {
+      throw new MailError('tls', `${serverLabel(server)} does not offer STARTTLS, which /tls requires`);
+    }
+    return session;
+  } catch (error) {
+    session?.quit();
+    const reply = replyOf(error);
+    if (reply === null) throw explainConnectionError(error, server);
+    throw new MailError('network', `${serverLabel(server)} turned the connection down: ${reply.text}`, {
+      cause: error,
+      temporary: reply.temporary,
+    });
+  }
+}
+
+/** Our own socket, because nodemailer asks DNS before the hosts file and hides the system's error codes. */
+async function openSocket({ host, port }: Server, timeoutMs: number, signal?: AbortSignal): Promise<Socket> {
+  const socket = connect({ host, port });
+  const deadline = setTimeout(() => socket.destroy(new Error('timed out')), timeoutMs);
+  try {
+    await once(socket, 'connect', { signal });
+    return socket;
+  } catch (error) {
+    socket.destroy();
+    throw error;
+  } finally {
+    clearTimeout(deadline);
+  }
+}
