@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import type { OptionsSync, PublicExplorerSync } from 'cosmiconfig';
 import { ExplorerSync } from 'cosmiconfig/dist/ExplorerSync.js';
-import { errorCode, explain } from '../system/errors.js';
-import { decodeTextFile } from '../text/decode-file.js';
+import { errorCode, explain, MailError } from '../system/errors.js';
+import { decodeTextFile, linesInUnknownCodePage } from '../text/decode-file.js';
 import { parsePinerc, type PinercEntry } from './pinerc-format.js';
+import { isSettingName } from './settings-table.js';
 
 declare module 'cosmiconfig/dist/ExplorerSync.js' {
   export const ExplorerSync: new (options: OptionsSync) => PublicExplorerSync;
@@ -41,5 +42,17 @@ export function readPinerc(path: string): readonly PinercEntry[] | null {
 function loadPinerc(path: string, asUtf8: string): LoadedPinerc {
   // Read again only when the file was not UTF-8, since a pipe cannot be read twice.
   const bytes = asUtf8.includes('\uFFFD') ? readFileSync(path) : Buffer.from(asUtf8);
-  return { entries: parsePinerc(decodeTextFile(bytes)) };
+  const entries = parsePinerc(decodeTextFile(bytes));
+  for (const line of linesInUnknownCodePage(bytes)) refuseGarbledSetting(entries, path, line);
+  return { entries };
+}
+
+/** A garbled name would go out on every message, and a garbled path would name the wrong folder. */
+function refuseGarbledSetting(entries: readonly PinercEntry[], path: string, line: number): void {
+  const entry = entries.findLast((candidate) => candidate.line <= line);
+  if (!entry || !isSettingName(entry.name) || !entry.value.split('\n')[line - entry.line]) return;
+  throw new MailError(
+    'config',
+    `Bad ${entry.name} in ${path}, line ${line}: its character set cannot be told; save the file as UTF-8`,
+  );
 }

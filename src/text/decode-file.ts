@@ -20,7 +20,7 @@ export function decodeTextFile(bytes: Buffer): string {
   const narrow = narrowBytes(bytes);
   const text = isUtf8(narrow)
     ? narrow.toString()
-    : narrow.toString('latin1').replace(/[^\r\n]+/g, decodeLine);
+    : narrow.toString('latin1').replace(/[\x80-\xff]+/g, decodeRun);
   return text.replace(/\r\n?/g, '\n');
 }
 
@@ -41,8 +41,22 @@ function unmarkedUtf16(bytes: Buffer): string | null {
   return surplus > 0 ? 'utf-16le' : 'utf-16be';
 }
 
-/** Line by line, because a file kept for decades has old lines in a code page and new ones in UTF-8. */
-function decodeLine(latin1: string): string {
-  const line = Buffer.from(latin1, 'latin1');
-  return isUtf8(line) ? line.toString() : iconv().decode(line, 'windows-1252');
+/** Each run of 8-bit bytes alone, because a file kept for decades mixes a code page with UTF-8. */
+function decodeRun(latin1: string): string {
+  const run = Buffer.from(latin1, 'latin1');
+  return isUtf8(run) ? run.toString() : iconv().decode(run, 'windows-1252');
+}
+
+/**
+ * The lines, counted from 1, that `decodeTextFile` gets wrong. Western text has no long runs of 8-bit bytes,
+ * and which Cyrillic, Greek or East Asian code page a few words are in cannot be told.
+ */
+export function linesInUnknownCodePage(bytes: Buffer): number[] {
+  const lines = narrowBytes(bytes)
+    .toString('latin1')
+    .split(/\r\n?|\n/);
+  return lines.flatMap((line, index) => {
+    const runs = line.match(/[\x80-\xff]{4,}/g) ?? [];
+    return runs.every((run) => isUtf8(Buffer.from(run, 'latin1'))) ? [] : [index + 1];
+  });
 }

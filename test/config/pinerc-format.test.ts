@@ -120,6 +120,15 @@ describe('a file as people save it', () => {
     expect(values).toEqual(allValues(fromPinerc(clean)));
     expect(values['personal-name']).toBe('Zoë Müller');
   });
+
+  it('in a code page that cannot be told is refused, but only for a value that is used', () => {
+    const harmless = 'user-id=ivan\n# Иванов\neditor=Иванов\n';
+    expect(fromPinerc(iconv.encode(harmless, 'koi8-r')).text('user-id')).toBe('ivan');
+    expect(() => fromPinerc(iconv.encode(`${harmless}personal-name=Иванов`, 'koi8-r'))).toThrow(
+      'line 4: its character set cannot be told; save the file as UTF-8',
+    );
+    expect(fromPinerc('personal-name=Иванов').text('personal-name')).toBe('Иванов');
+  });
 });
 
 describe('pinerc.example', () => {

@@ -5,7 +5,7 @@ import { SETTINGS } from '../../src/config/settings-table.js';
 import { tempDirectory } from '../support/temp.js';
 
 /** A home directory with the given files. Those named `system` and `fixed` stand for the machine's own. */
-export function homeWith(files: Record<string, string | Buffer> = {}) {
+export function homeWith(files = {}) {
   const home = tempDirectory();
   for (const [name, content] of Object.entries(files)) writeFileSync(join(home, name), content);
   const load = (options: Partial<LoadOptions> = {}) =>
@@ -16,7 +16,7 @@ export function homeWith(files: Record<string, string | Buffer> = {}) {
   return { home, load };
 }
 
-export const fromPinerc = (content: string | Buffer, environment = {}) =>
+export const fromPinerc = (content, environment = {}) =>
   homeWith({ '.pinerc': content }).load({ environment });
 
 export const allValues = (settings) =>

@@ -21,9 +21,9 @@ describe('decodeTextFile', () => {
     }
   });
 
-  it('reads a file whose lines are in different encodings', () => {
-    expect(decodeTextFile(Buffer.concat([Buffer.from('Zoë\n', 'latin1'), Buffer.from('李 Zoë\n')]))).toBe(
-      'Zoë\n李 Zoë\n',
+  it('reads a file that mixes a code page with UTF-8', () => {
+    expect(decodeTextFile(Buffer.concat([Buffer.from('Zoë ', 'latin1'), Buffer.from('李 Zoë\n')]))).toBe(
+      'Zoë 李 Zoë\n',
     );
   });
 
