@@ -1,0 +1,123 @@
+import { parseAddressList, showAddress, splitAddressList } from '../message/address.js';
+import { decodeWords } from '../message/encoded-words.js';
+import { lazyLibrary } from '../system/lazy.js';
+import { decodeTextFile } from '../text/decode-file.js';
+
+const libmime = lazyLibrary<{ encodeWord(text: string, encoding: 'Q', maxLength: number): string }>(
+  'libmime',
+);
+
+export interface Contact {
+  /** May be empty. */
+  readonly nickname: string;
+  /** As stored: `Last, First`. */
+  readonly fullName: string;
+  /** Each an address or a nickname. Several make a list. */
+  readonly addresses: readonly string[];
+  readonly fcc: string;
+  readonly comment: string;
+}
+
+/** A contact and the bytes that hold it, without its last line end. */
+export interface BookEntry {
+  readonly contact: Contact;
+  readonly start: number;
+  readonly end: number;
+}
+
+const DELETED = '#DELETED';
+
+/** RFC 2047 section 2. */
+const LONGEST_ENCODED_WORD = 75;
+
+/** The entries of a Pine address book, in file order. `bytes` come from `narrowBytes`. */
+export function* readEntries(bytes: Buffer): Generator<BookEntry> {
+  for (const { start, end } of entryRanges(bytes.toString('latin1'))) {
+    const contact = parseEntry(decodeTextFile(bytes.subarray(start, end)));
+    if (contact) yield { contact, start, end };
+  }
+}
+
+function* entryRanges(text: string): Generator<{ start: number; end: number }> {
+  let range: { start: number; end: number } | null = null;
+  let previous = '';
+  for (const { 0: line, index } of text.matchAll(/[^\r\n]+/g)) {
+    if (/^ *$/.test(line)) continue;
+    if (range && continues(previous, line)) {
+      range.end = index + line.length;
+    } else {
+      if (range) yield range;
+      range = { start: index, end: index + line.length };
+    }
+    previous = line;
+  }
+  if (range) yield range;
+}
+
+/** Pine folds after a tab or a list's comma, or in a comment. Elsewhere, a whole entry has a stray blank. */
+function continues(previous: string, line: string): boolean {
+  return line.startsWith(' ') && (/[\t,] *$/.test(previous) || !/\t.*\t/.test(line));
+}
+
+/** A fold stands for nothing, except that ` : ` in a comment stands for a space. */
+function unfold(folded: string): string {
+  return folded
+    .split('\n')
+    .map((line) => line.replace(/^ :(?= )|^ +|(?<! ) +$/g, ''))
+    .join('');
+}
+
+function parseEntry(folded: string): Contact | null {
+  const fields = unfold(folded)
+    .split('\t')
+    .map((field) => field.trim());
+  const [nickname = '', fullName = '', address = '', fcc = '', ...comment] = fields;
+  if (fields.length < 2 || nickname.startsWith(DELETED) || !(nickname || fullName || address)) return null;
+  return {
+    nickname: decodeWords(nickname),
+    fullName: decodeWords(fullName),
+    addresses: parseAddresses(address),
+    fcc: decodeWords(fcc),
+    comment: decodeWords(comment.join(' ').trim()),
+  };
+}
+
+function parseAddresses(field: string): string[] {
+  const text = decodeAddress(field);
+  if (!isList(text)) return text === '' ? [] : [text];
+  return splitAddressList(text.slice(1, -1)).map(decodeAddress);
+}
+
+function isList(field: string): boolean {
+  return field.startsWith('(') && field.endsWith(')');
+}
+
+/** Pine encodes an address whole, brackets and all. Other programs encode only the name, as in a header. */
+function decodeAddress(text: string): string {
+  if (!text.includes('=?') || isList(text)) return text;
+  return text.endsWith('>') ? parseAddressList(text).map(showAddress).join(', ') : decodeWords(text);
+}
+
+/** An entry without its last line end. It is all ASCII, so it suits a file in any code page. */
+export function formatEntry({ nickname, fullName, addresses, fcc, comment }: Contact): string {
+  const members = addresses.map(encodeField).join(',\n   ');
+  const address = addresses.length > 1 || members.startsWith('(') ? `(${members})` : members;
+  const fields = [
+    encodeField(nickname),
+    encodeField(fullName),
+    address,
+    encodeField(fcc),
+    encodeField(comment),
+  ];
+  return fields.join('\t').trimEnd();
+}
+
+function encodeField(text: string): string {
+  return /[^ -~]|=\?/.test(text) ? libmime().encodeWord(text, 'Q', LONGEST_ENCODED_WORD) : text;
+}
+
+/** What Pine puts before an entry to delete it, so that a mistake can be undone in an editor. */
+export function deletionMark(date: Date): string {
+  const parts = [date.getFullYear() % 100, date.getMonth() + 1, date.getDate()];
+  return `${DELETED}-${parts.map((part) => String(part).padStart(2, '0')).join('/')}#`;
+}
