@@ -37,11 +37,15 @@ class StoredMessage implements MessageSource {
     return (await this.scan(signal)).root;
   }
 
-  async *read(section: string, signal?: AbortSignal): AsyncIterable<Buffer> {
+  read(section: string, signal?: AbortSignal): AsyncIterable<Buffer> {
     const name = section.toUpperCase();
-    if (name === '') return yield* this.pieces(signal);
-    if (name === 'HEADER' || name === 'TEXT') return yield* headerOrText(this.pieces(signal), name);
-    const range = (await this.scan(signal)).sections.get(name);
+    if (name === '') return this.pieces(signal);
+    if (name === 'HEADER' || name === 'TEXT') return headerOrText(this.pieces(signal), name);
+    return this.readPart(name, signal);
+  }
+
+  private async *readPart(section: string, signal: AbortSignal | undefined): AsyncIterable<Buffer> {
+    const range = (await this.scan(signal)).sections.get(section);
     if (range === undefined) throw new MailError('not-found', `The message has no part ${section}`);
     yield* within(this.pieces(signal), range);
   }

@@ -1,0 +1,57 @@
+import { oneLine, safeText } from '../../text/safe-text.js';
+import type { MimePart } from '../mime-part.js';
+
+export interface ListedPart {
+  readonly part: MimePart;
+  readonly shown: boolean;
+  /** Neither body text nor an alternative of it. */
+  readonly attachment: boolean;
+}
+
+/** Base64 writes 57 bytes as a line of 76 digits and a CRLF. */
+const BASE64_YIELD = 57 / 78;
+
+/** Pine's Parts/Attachments block; empty when the message is one piece of text. */
+export function partListLines(parts: readonly ListedPart[]): string[] {
+  if (parts.length <= 1 && !parts.some(({ attachment }) => attachment)) return [];
+  const rows = parts.map(({ part, shown }) => ({ part, shown, size: measure(part) }));
+  const sectionWidth = rows.reduce((width, { part }) => Math.max(width, part.section.length), 0);
+  const amountWidth = rows.reduce((width, { size }) => Math.max(width, size.amount.length), 4);
+  const lines = rows.map(({ part, shown, size }) => {
+    const state = `${part.section.padEnd(sectionWidth)} ${shown ? 'Shown' : '     '}`;
+    return `   ${state} ${size.amount.padStart(amountWidth)} ${size.unit.padEnd(5)}  ${describePart(part)}`;
+  });
+  return ['Parts/Attachments:', ...lines, '-'.repeat(40)];
+}
+
+/** Such as `Text`, `Image (png)` or `Application, "Q4 figures" (q4.pdf)`. Safe for a terminal. */
+export function describePart({ type, description, filename }: MimePart): string {
+  const [major = '', subtype = ''] = type.split('/');
+  const kind = major.charAt(0).toUpperCase() + major.slice(1);
+  const title = description ?? filename;
+  if (title === null)
+    return safeText(subtype === 'plain' || subtype === 'rfc822' ? kind : `${kind} (${subtype})`);
+  return safeText(
+    oneLine(`${kind}, "${title}"${filename === null || filename === title ? '' : ` (${filename})`}`),
+  );
+}
+
+/** Such as `2 lines` or `14 KB`. For an encoded part it is an estimate of the content. */
+export function describeSize(part: MimePart): string {
+  const { amount, unit } = measure(part);
+  return `${amount} ${unit}`;
+}
+
+function measure({ type, encoding, lines, size }: MimePart): { amount: string; unit: string } {
+  const counted = (count: number, unit: string): { amount: string; unit: string } => ({
+    amount: String(count),
+    unit: count === 1 ? unit : `${unit}s`,
+  });
+  if (type.startsWith('text/') && lines !== null && encoding !== 'base64') {
+    return counted(Math.max(lines, Math.sign(size)), 'line');
+  }
+  const bytes = encoding === 'base64' ? Math.round(size * BASE64_YIELD) : size;
+  if (bytes < 1000) return counted(bytes, 'byte');
+  const [amount, unit] = bytes < 999_500 ? [bytes / 1000, 'KB'] : [bytes / 1_000_000, 'MB'];
+  return { amount: amount.toFixed(amount < 9.95 ? 1 : 0), unit };
+}
