@@ -17,6 +17,9 @@ const TLS_FAULT = /ERR_SSL_|ERR_TLS_|SSL routines/;
 const TIMEOUT = /TIMEOUT|ETIMEDOUT|timed out/i;
 const SYSTEM_CODE = /\b(ECONN(REFUSED|RESET)|EPIPE|ENOTFOUND|EAI_AGAIN|E(HOST|NET)UNREACH)\b/;
 
+/** The server was reached, but could not prove who it is. Trying another port would not help. */
+export class UntrustedCertificate extends MailError {}
+
 /** Words a failure to reach a server or to secure the link. A MailError passes through. */
 export function explainConnectionError(error: unknown, server: Server): MailError {
   if (error instanceof MailError) return error;
@@ -28,7 +31,7 @@ export function explainConnectionError(error: unknown, server: Server): MailErro
   const fault = CERTIFICATE_FAULTS.find(([pattern]) => pattern.test(evidence))?.[1];
   if (fault) {
     const problem = `The certificate of ${serverLabel(server)} is not trusted: ${fault}`;
-    return new MailError('tls', `${problem}. To skip the check, add /novalidate-cert`, { cause });
+    return new UntrustedCertificate('tls', `${problem}. To skip the check, add /novalidate-cert`, { cause });
   }
   if (NOT_TLS.test(evidence)) {
     const reason = 'that port does not start with TLS; try /tls in place of /ssl';

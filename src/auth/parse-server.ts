@@ -72,7 +72,9 @@ export function parseServer(text: string, defaultService: Service): Server {
     fail(`the port must be a number from 1 to ${HIGHEST_PORT}`);
   }
   const { submit, ...choices } = parseFlags(name.slice(head.length), fail);
-  const { service = defaultService, security = 'starttls-if-offered' } = choices;
+  const service = choices.service ?? defaultService;
+  // Nothing but TLS is spoken on its own port, so a missing /ssl there could only end in a timeout.
+  const security = choices.security ?? (Number(port) === PORTS[service].tls ? 'tls' : 'starttls-if-offered');
   const usualPort = security === 'tls' ? PORTS[service].tls : submit ? SUBMISSION_PORT : PORTS[service].plain;
   return {
     host,

@@ -1,0 +1,108 @@
+import { UntrustedCertificate } from '../../auth/connection-errors.js';
+import type { Credentials } from '../../auth/credentials.js';
+import { overTls, serverLabel } from '../../auth/parse-server.js';
+import type { Server } from '../../auth/server.js';
+import { mayLogInUnencrypted, unencryptedLoginError } from '../../auth/tls-options.js';
+import { hasCode, MailError, throwIfCancelled } from '../../system/errors.js';
+import type { DriverContext } from '../contract.js';
+import { Connection } from './connection.js';
+import { LinkLost, Refusal } from './failures.js';
+import { chooseLogIn } from './log-in.js';
+import { untilAborted } from './turns.js';
+
+const ANONYMOUS: Credentials = { user: 'anonymous', password: 'anonymous' };
+/** A refusal like this is no fault of the password, which must not be forgotten over it. */
+const BUSY = /^(UNAVAILABLE|INUSE|LIMIT) |too many .*connections/i;
+
+/** Gives a connection that is logged in. The password is asked for only once the server has proved itself. */
+export async function connect(
+  server: Server,
+  context: DriverContext,
+  signal: AbortSignal,
+): Promise<Connection> {
+  let connection = await reach(server, context, signal);
+
+  const logIn = async (credentials: Credentials): Promise<void> => {
+    const attempt = (): Promise<void> => {
+      const method = chooseLogIn(connection, server);
+      return untilAborted(
+        connection.changingCapabilities(() => method(credentials)),
+        signal,
+      );
+    };
+    try {
+      await attempt();
+    } catch (error) {
+      if (!(error instanceof LinkLost)) throw error;
+      // Servers hang up on someone who types slowly, and some do after a wrong password.
+      connection = await reach(server, context, signal);
+      await attempt();
+    }
+  };
+
+  try {
+    if (!connection.isPreauthenticated) {
+      chooseLogIn(connection, server);
+      await tryCredentials(server, context, logIn, signal);
+    }
+    await untilAborted(identify(connection), signal);
+    return connection;
+  } catch (error) {
+    connection.destroy();
+    throw error;
+  }
+}
+
+async function tryCredentials(
+  server: Server,
+  context: DriverContext,
+  logIn: (credentials: Credentials) => Promise<void>,
+  signal: AbortSignal,
+): Promise<void> {
+  const attempt = `Cannot log in to ${serverLabel(server)}`;
+  let failure = new MailError('auth', `${attempt}: there is no password to try`);
+  for (let refusals = 0; ; refusals++) {
+    const credentials = server.anonymous
+      ? refusals === 0 && ANONYMOUS
+      : await untilAborted(context.credentials.get(server, refusals, signal), signal);
+    if (!credentials) throw failure;
+    try {
+      return await logIn(credentials);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      const asUser = `${attempt} as ${server.authUser ?? credentials.user}`;
+      if (BUSY.test(`${error.responseCode} ${error.reason}`)) {
+        throw new MailError('refused', `${asUser}: ${error.message}`, { cause: error, temporary: true });
+      }
+      const isWrong = !server.anonymous && ['AUTHENTICATIONFAILED', ''].includes(error.responseCode);
+      const reason = isWrong ? `wrong user name or password (${error.message})` : error.message;
+      failure = new MailError('auth', `${asUser}: ${reason}`, { cause: error });
+    }
+  }
+}
+
+async function reach(server: Server, { timeoutMs }: DriverContext, signal: AbortSignal): Promise<Connection> {
+  if (server.security === 'try-tls') {
+    try {
+      return await Connection.open(overTls(server), timeoutMs, signal);
+    } catch (error) {
+      if (error instanceof UntrustedCertificate || hasCode(error, 'cancelled')) throw error;
+    }
+  }
+  throwIfCancelled(signal);
+  const connection = await Connection.open(server, timeoutMs, signal);
+  // This holds after PREAUTH too, or anyone on the path could skip STARTTLS and collect the mail that is saved.
+  if (connection.isEncrypted || mayLogInUnencrypted(server) || server.anonymous) return connection;
+  connection.destroy();
+  throw unencryptedLoginError(server);
+}
+
+/** RFC 2971. Some servers open no folder for a client that has not named itself. */
+async function identify(connection: Connection): Promise<void> {
+  if (!connection.offers('ID')) return;
+  try {
+    await connection.send('ID', [['name', 'Pinyon']]);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+  }
+}

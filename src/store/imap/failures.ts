@@ -1,0 +1,78 @@
+import { explainConnectionError } from '../../auth/connection-errors.js';
+import { serverLabel } from '../../auth/parse-server.js';
+import type { Server } from '../../auth/server.js';
+import { errorCode, errorMessage, MailError, type MailErrorCode } from '../../system/errors.js';
+import type { Response } from './syntax.js';
+
+/** RFC 5530. */
+const MEANINGS: Readonly<Record<string, MailErrorCode>> = {
+  NONEXISTENT: 'not-found',
+  TRYCREATE: 'not-found',
+  EXPUNGEISSUED: 'not-found',
+  ALREADYEXISTS: 'exists',
+  NOPERM: 'permission',
+  'READ-ONLY': 'read-only',
+  OVERQUOTA: 'limit',
+  TOOBIG: 'limit',
+  LIMIT: 'limit',
+  INUSE: 'locked',
+};
+
+/** Dovecot ends each answer with how long it took. */
+const TIMING = /\s*\([\d.+ ]+ secs\)\.?$|\.$/;
+
+/** The server answered NO or BAD. The connection is still good. */
+export class Refusal extends MailError {
+  readonly responseCode: string;
+  readonly reason: string;
+
+  constructor({ code, text }: Response) {
+    const reason = text.replace(TIMING, '') || code || 'no reason given';
+    super(MEANINGS[code] ?? 'refused', `the server said "${reason}"`, {
+      temporary: code === 'UNAVAILABLE' || code === 'INUSE',
+    });
+    this.responseCode = code;
+    this.reason = reason;
+  }
+
+  /** The same failure as a whole line: `attempt` is like `Cannot open x`. */
+  during(attempt: string): MailError {
+    return new MailError(this.code, `${attempt}: ${this.message}`, {
+      cause: this,
+      temporary: this.temporary,
+    });
+  }
+}
+
+/** The connection was cut or went silent. A new one may do better. */
+export class LinkLost extends MailError {}
+
+/** `farewell` is the text of the server's BYE, if it sent one. */
+export function explainLoss(cause: unknown, server: Server, farewell: string | undefined): LinkLost {
+  const label = serverLabel(server);
+  const code = errorCode(cause) ?? '';
+  if (code === 'ETIMEOUT') return new LinkLost('timeout', `${label} stopped answering`, { cause });
+  if (/Parser|Response|Tag|TooMany|TooLarge/.test(code)) {
+    return new LinkLost('protocol', `Cannot understand ${label}: ${errorMessage(cause)}`, { cause });
+  }
+  const reason = farewell ? `: the server said "${farewell}"` : '';
+  return new LinkLost('network', `The connection to ${label} was lost${reason}`, { cause });
+}
+
+export function explainOpenError(error: unknown, server: Server, farewell: string | undefined): MailError {
+  const attempt = `Cannot connect to ${serverLabel(server)}`;
+  const code = errorCode(error) ?? '';
+  const failure = (kind: MailErrorCode, reason: string): MailError =>
+    new MailError(kind, `${attempt}: ${reason}`, { cause: error });
+  if (farewell) return failure('network', `the server said "${farewell}"`);
+  if (code.startsWith('ClosedAfterConnect')) return failure('network', 'the server hung up');
+  if (code === 'STARTTLS_INJECTION') return failure('tls', 'the start of TLS was tampered with');
+  if (/(support|possible).*STARTTLS|STARTTLS.*possible/.test(errorMessage(error))) {
+    return failure('tls', 'it does not offer STARTTLS, which /tls requires');
+  }
+  const explained = explainConnectionError(error, server);
+  const heardNothing = explained.code === 'timeout' && code !== 'CONNECT_TIMEOUT' && code !== 'ETIMEDOUT';
+  return heardNothing && server.security !== 'tls'
+    ? failure('timeout', 'no answer in time; if that port starts with TLS, add /ssl')
+    : explained;
+}

@@ -1,0 +1,81 @@
+import { createHmac } from 'node:crypto';
+import type { Credentials } from '../../auth/credentials.js';
+import { serverLabel } from '../../auth/parse-server.js';
+import type { Server } from '../../auth/server.js';
+import { MailError } from '../../system/errors.js';
+import type { Connection } from './connection.js';
+import { anyString } from './syntax.js';
+
+/** A way to log in that this server offers. */
+export type LogIn = (credentials: Credentials) => Promise<unknown>;
+
+/** What the client says at each step of a SASL exchange, given the server's challenge. */
+type Mechanism = (credentials: Credentials, server: Server, challenge: Buffer) => readonly string[];
+
+const MECHANISMS = new Map<string, Mechanism>([
+  [
+    'PLAIN',
+    ({ user, password }, { authUser }) => [
+      authUser ? `${user}\0${authUser}\0${password}` : `\0${user}\0${password}`,
+    ],
+  ],
+  ['LOGIN', ({ user, password }) => [user, password]],
+  [
+    'CRAM-MD5',
+    ({ user, password }, _, challenge) => [
+      `${user} ${createHmac('md5', password).update(challenge).digest('hex')}`,
+    ],
+  ],
+  ['ANONYMOUS', ({ user }) => [user]],
+  // The password is the access token. A second challenge holds an error, which must be acknowledged.
+  ['XOAUTH2', ({ user, password }) => [`user=${user}\x01auth=Bearer ${password}\x01\x01`, '']],
+  [
+    'OAUTHBEARER',
+    ({ user, password }, { host, port }) => {
+      const name = user.replaceAll('=', '=3D').replaceAll(',', '=2C');
+      return [`n,a=${name},\x01host=${host}\x01port=${port}\x01auth=Bearer ${password}\x01\x01`, '\x01'];
+    },
+  ],
+]);
+
+/** Fails when there is no way, so that nobody is asked for a password that cannot be used. */
+export function chooseLogIn(connection: Connection, server: Server): LogIn {
+  const fail = (reason: string): never => {
+    throw new MailError('auth', `Cannot log in to ${serverLabel(server)}: ${reason}`);
+  };
+  const sasl = (name: string): LogIn | null => {
+    const mechanism = MECHANISMS.get(name);
+    if (!mechanism || !connection.offers(`AUTH=${name}`)) return null;
+    return (credentials) =>
+      authenticate(connection, name, (challenge) => mechanism(credentials, server, challenge));
+  };
+  const command: LogIn | null = connection.offers('LOGINDISABLED')
+    ? null
+    : ({ user, password }) => connection.send('LOGIN', [anyString(user), anyString(password)]);
+
+  const { mechanism, authUser, anonymous } = server;
+  if (mechanism && !MECHANISMS.has(mechanism))
+    fail(`/auth must be one of ${[...MECHANISMS.keys()].join(', ')}`);
+  if (authUser) {
+    const plain = (mechanism ?? 'PLAIN') === 'PLAIN' ? sasl('PLAIN') : null;
+    return plain ?? fail('/authuser works only with the PLAIN mechanism');
+  }
+  if (mechanism) return sasl(mechanism) ?? fail(`it does not offer ${mechanism}`);
+  const chosen = anonymous
+    ? (sasl('ANONYMOUS') ?? command)
+    : (sasl('PLAIN') ?? command ?? sasl('LOGIN') ?? sasl('CRAM-MD5'));
+  return chosen ?? fail(`it takes no password${connection.isEncrypted ? '' : ' without TLS'}`);
+}
+
+function authenticate(
+  connection: Connection,
+  name: string,
+  answersTo: (challenge: Buffer) => readonly string[],
+): Promise<unknown> {
+  let step = 0;
+  const respond = (challenge: string): string => {
+    const answer = answersTo(Buffer.from(challenge, 'base64'))[step++];
+    return answer === undefined ? '*' : Buffer.from(answer).toString('base64');
+  };
+  return connection.send(`AUTHENTICATE ${name}`, [], { respond });
+}

@@ -1,0 +1,198 @@
+import { Emitter } from '../../system/emitter.js';
+import { MailError, throwIfCancelled } from '../../system/errors.js';
+import type { FolderEvent } from '../contract.js';
+import { SYSTEM_FLAGS } from '../flags.js';
+import type { MailboxName } from '../mailbox-name.js';
+import { indexOfUid } from '../uid-list.js';
+import type { Channel, Tenant } from './channel.js';
+import type { Connection } from './connection.js';
+import { Refusal } from './failures.js';
+import { parseFetch } from './fetch.js';
+import { FlagBook, usualSpelling } from './flag-book.js';
+import type { FolderNames } from './folder-names.js';
+import { Sequence } from './sequence.js';
+import { numberOf, type Response, textsOf } from './syntax.js';
+
+/** What is known of an open folder, kept in step with the server across connections. */
+export class Selection implements Tenant {
+  readonly events = new Emitter<FolderEvent>();
+  readonly flags = new FlagBook();
+  /** As last announced. */
+  uids: Uint32Array = new Uint32Array();
+  uidValidity = 0;
+  /** RFC 3501 section 6.3.1: when the server does not say, all of them last. */
+  permanentFlags: readonly string[] = [...SYSTEM_FLAGS, '\\*'];
+  readOnlyReason: string | null = null;
+  private readonly sequence = new Sequence();
+  /** The UIDVALIDITY that the server gave last. */
+  private serverValidity = 0;
+  private ending: MailError | null = null;
+
+  constructor(
+    readonly name: MailboxName,
+    readonly names: FolderNames,
+    private readonly channel: Channel,
+    private readonly askedReadOnly: boolean,
+  ) {
+    channel.tenants.add(this);
+  }
+
+  get readOnly(): boolean {
+    return this.askedReadOnly || this.readOnlyReason !== null;
+  }
+
+  get needsTurn(): boolean {
+    const { sequence, flags } = this;
+    const isRenumbered = this.serverValidity !== this.uidValidity;
+    return sequence.isBehind || sequence.hasChanged || flags.hasNews || flags.hasPending || isRenumbered;
+  }
+
+  get hasEnded(): boolean {
+    return this.ending !== null;
+  }
+
+  has(uid: number): boolean {
+    return indexOfUid(this.uids, uid) >= 0;
+  }
+
+  assertUsable(signal?: AbortSignal): void {
+    throwIfCancelled(signal);
+    if (this.ending) throw this.ending;
+  }
+
+  /**
+   * Does `work` with the folder selected and every earlier flag change sent, then announces what has changed.
+   * Later changes wait, or a message deleted just after an expunge was asked for would go with the rest.
+   */
+  async run<Result>(
+    verb: string,
+    signal: AbortSignal | undefined,
+    work: (connection: Connection) => Promise<Result>,
+  ): Promise<Result> {
+    this.assertUsable(signal);
+    const lastChange = this.flags.latest;
+    return this.channel.run({
+      attempt: `Cannot ${verb} ${this.name.text}`,
+      tenant: this,
+      signal,
+      work: async (connection) => {
+        this.endIfRenumbered();
+        const { unrepeatables } = connection;
+        try {
+          await this.flags.flush(connection, lastChange);
+          const result = await work(connection);
+          await this.sequence.catchUp(connection).catch((error: unknown) => {
+            // What cannot be repeated has been done, and must be reported as done.
+            if (connection.unrepeatables === unrepeatables) throw error;
+          });
+          this.endIfRenumbered();
+          return result;
+        } finally {
+          this.announce();
+        }
+      },
+    });
+  }
+
+  /** Asks the server for news, and passes it on. */
+  async poll(connection: Connection): Promise<void> {
+    await connection.send('NOOP');
+    await this.sequence.catchUp(connection);
+    this.endIfRenumbered();
+    this.announce();
+  }
+
+  refresh(): Promise<void> {
+    return this.run('check', undefined, (connection) => this.poll(connection));
+  }
+
+  async select(connection: Connection): Promise<void> {
+    this.assertUsable();
+    this.sequence.restart();
+    this.serverValidity = 0;
+    await this.names.diagnosing(connection, { needs: this.name }, () => this.sendSelect(connection));
+    if (!this.serverValidity) {
+      throw new MailError('protocol', `Cannot open ${this.name.text}: the server gave it no UIDVALIDITY`);
+    }
+    this.uidValidity ||= this.serverValidity;
+    this.endIfRenumbered();
+    await this.sequence.catchUp(connection);
+    await this.flags.refetch(connection);
+  }
+
+  hear(response: Response): void {
+    const { type, code, number, tokens, text } = response;
+    if (type === 'EXISTS') this.sequence.noteExists(number);
+    else if (type === 'EXPUNGE') this.sequence.noteExpunge(number);
+    else if (code === 'UIDVALIDITY') this.serverValidity = numberOf(tokens[0]) ?? 0;
+    else if (code === 'PERMANENTFLAGS') this.permanentFlags = textsOf(tokens[0]).map(usualSpelling);
+    else if (code === 'READ-ONLY') this.turnReadOnly(text);
+    else if (type === 'FETCH') {
+      const { flags, uid = this.sequence.uidAt(number) } = parseFetch(response);
+      if (flags && uid !== undefined) this.flags.note(uid, flags);
+    }
+  }
+
+  announceFlags(uids?: Iterable<number>): void {
+    const flags = this.flags.takeNews(uids);
+    for (const uid of flags.keys()) if (!this.has(uid)) flags.delete(uid);
+    if (flags.size > 0) this.events.emit({ type: 'flags', flags });
+  }
+
+  end(reason: MailError): void {
+    if (this.ending) return;
+    this.ending = reason;
+    this.channel.leave(this);
+  }
+
+  private announce(): void {
+    if (this.ending) return;
+    if (this.sequence.hasChanged) {
+      const [before, after] = [this.uids, this.sequence.snapshot()];
+      const removed = missingFrom(after, before);
+      const added = missingFrom(before, after);
+      if (removed.length + added.length > 0) this.uids = after;
+      for (const uid of removed) this.flags.forget(uid);
+      if (removed.length > 0) this.events.emit({ type: 'removed', uids: removed });
+      if (added.length > 0) this.events.emit({ type: 'added', uids: added });
+    }
+    this.announceFlags();
+  }
+
+  private async sendSelect(connection: Connection): Promise<void> {
+    const path = this.names.onWire(this.name.path);
+    try {
+      const { status } = await connection.send(this.readOnly ? 'EXAMINE' : 'SELECT', [path]);
+      if (status.code === 'READ-ONLY') this.turnReadOnly();
+    } catch (error) {
+      if (!(error instanceof Refusal) || error.temporary || this.readOnly) throw error;
+      await connection.send('EXAMINE', [path]);
+      this.turnReadOnly(error.reason);
+    }
+  }
+
+  private turnReadOnly(reason?: string): void {
+    if (this.readOnly) return;
+    this.readOnlyReason = reason || 'the server allows no changes to it';
+    this.events.emit({ type: 'read-only' });
+  }
+
+  private endIfRenumbered(): void {
+    if (!this.ending && this.serverValidity !== this.uidValidity) {
+      this.end(new MailError('stale', `The server has renumbered ${this.name.text}: open it again`));
+      this.events.emit({ type: 'reset' });
+    }
+    this.assertUsable();
+  }
+}
+
+/** Those of `candidates` that are not in `uids`. Both are ascending. */
+function missingFrom(uids: Uint32Array, candidates: Uint32Array): number[] {
+  const missing: number[] = [];
+  let index = 0;
+  for (const candidate of candidates) {
+    while ((uids[index] ?? Infinity) < candidate) index++;
+    if (uids[index] !== candidate) missing.push(candidate);
+  }
+  return missing;
+}

@@ -1,0 +1,199 @@
+import type { Server } from '../../auth/server.js';
+import { MailError, throwIfCancelled } from '../../system/errors.js';
+import type {
+  CreateOptions,
+  DriverContext,
+  Folder,
+  FolderEntry,
+  FolderStatus,
+  ListOptions,
+  NewMessage,
+  OpenOptions,
+  Store,
+} from '../contract.js';
+import type { MailboxName } from '../mailbox-name.js';
+import { append } from './append.js';
+import { Channel } from './channel.js';
+import { connect } from './connect.js';
+import type { Connection, Reply } from './connection.js';
+import { FolderNames } from './folder-names.js';
+import { ImapFolder } from './folder.js';
+import { Selection } from './selection.js';
+import { namedValues, numberOf, verbatim } from './syntax.js';
+import { Turns } from './turns.js';
+
+/** Servers allow a user ten or so, shared with their other devices. Further folders take turns on the last. */
+const MAX_CONNECTIONS = 3;
+
+export class ImapStore implements Store {
+  private readonly channels: [Channel, ...Channel[]];
+  private readonly folders = new Set<Folder>();
+  private readonly names = new FolderNames();
+  /** One at a time, so that the password is asked for once. */
+  private readonly logIns = new Turns();
+  private maxConnections = MAX_CONNECTIONS;
+  private isClosed = false;
+
+  constructor(
+    private readonly server: Server,
+    private readonly context: DriverContext,
+  ) {
+    this.channels = [this.newChannel()];
+  }
+
+  list(pattern: MailboxName, options: ListOptions = {}, signal?: AbortSignal): Promise<FolderEntry[]> {
+    return this.run('list', pattern, signal, (connection) =>
+      this.names.list(connection, pattern.path, options.subscribedOnly ? 'LSUB' : 'LIST'),
+    );
+  }
+
+  status(name: MailboxName, signal?: AbortSignal): Promise<FolderStatus> {
+    const values = [this.names.onWire(name.path), verbatim('(MESSAGES UNSEEN RECENT UIDNEXT UIDVALIDITY)')];
+    return this.run('check', name, signal, async (connection) => {
+      // Of the folder that is selected, a server may otherwise give the counts that it last announced.
+      if (this.folders.size > 0) await connection.send('NOOP');
+      const reply = await this.names.diagnosing(connection, { needs: name }, () =>
+        connection.send('STATUS', values),
+      );
+      return parseStatus(reply, name);
+    });
+  }
+
+  async create(name: MailboxName, options: CreateOptions = {}, signal?: AbortSignal): Promise<void> {
+    await this.run('create', name, signal, async (connection) => {
+      const path = name.path + (options.directory ? await this.names.delimiter(connection) : '');
+      await this.names.diagnosing(connection, { makes: name }, () =>
+        connection.sendOnce(`${name.text} may or may not have been created`, 'CREATE', [
+          this.names.onWire(path),
+        ]),
+      );
+    });
+  }
+
+  async rename(name: MailboxName, to: MailboxName, signal?: AbortSignal): Promise<void> {
+    const paths = [this.names.onWire(name.path), this.names.onWire(to.path)];
+    await this.run('rename', name, signal, (connection) =>
+      this.names.diagnosing(connection, { needs: name, makes: to }, () =>
+        connection.sendOnce(`${name.text} may or may not have been renamed`, 'RENAME', paths),
+      ),
+    );
+  }
+
+  async remove(name: MailboxName, signal?: AbortSignal): Promise<void> {
+    await this.run('remove', name, signal, (connection) =>
+      this.names.diagnosing(connection, { needs: name }, () =>
+        connection.sendOnce(`${name.text} may or may not have been removed`, 'DELETE', [
+          this.names.onWire(name.path),
+        ]),
+      ),
+    );
+  }
+
+  async setSubscribed(name: MailboxName, subscribed: boolean, signal?: AbortSignal): Promise<void> {
+    await this.run(subscribed ? 'subscribe to' : 'unsubscribe from', name, signal, (connection) =>
+      this.names.diagnosing(connection, { needs: name }, () =>
+        connection.send(subscribed ? 'SUBSCRIBE' : 'UNSUBSCRIBE', [this.names.onWire(name.path)]),
+      ),
+    );
+  }
+
+  async open(name: MailboxName, options: OpenOptions = {}, signal?: AbortSignal): Promise<Folder> {
+    this.assertOpen(signal);
+    const channel = this.channelForFolder();
+    const selection = new Selection(
+      name,
+      this.names,
+      channel,
+      Boolean(options.readOnly || name.server?.readOnly),
+    );
+    try {
+      await selection.run('open', signal, async () => {});
+    } catch (error) {
+      selection.end(new MailError('closed', `Folder ${name.text} was not opened`));
+      if (!this.dropIfOneTooMany(channel, error)) throw error;
+      return this.open(name, options, signal);
+    }
+    const folder: Folder = new ImapFolder(selection, () => this.folders.delete(folder));
+    this.folders.add(folder);
+    return folder;
+  }
+
+  async append(
+    name: MailboxName,
+    messages: Iterable<NewMessage> | AsyncIterable<NewMessage>,
+    signal?: AbortSignal,
+  ): Promise<(number | null)[]> {
+    this.assertOpen(signal);
+    const uids: (number | null)[] = [];
+    // A turn for each, because the messages may be read through this same connection.
+    for await (const message of messages) {
+      uids.push(
+        await this.run('save to', name, signal, (connection) =>
+          append(connection, this.names, name, message, signal),
+        ),
+      );
+    }
+    return uids;
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    const results = await Promise.allSettled(Array.from(this.folders, (folder) => folder.close()));
+    await Promise.all(this.channels.map((channel) => channel.close()));
+    const failure = results.find((result) => result.status === 'rejected');
+    if (failure) throw failure.reason;
+  }
+
+  /** For work that needs no folder selected. */
+  private async run<Result>(
+    verb: string,
+    name: MailboxName,
+    signal: AbortSignal | undefined,
+    work: (connection: Connection) => Promise<Result>,
+  ): Promise<Result> {
+    this.assertOpen(signal);
+    const channel = this.channels.findLast((each) => each.isReady) ?? this.channels[0];
+    return channel.run({ attempt: `Cannot ${verb} ${name.text}`, signal, work });
+  }
+
+  private channelForFolder(): Channel {
+    const vacant = this.channels.find((channel) => channel.tenants.size === 0);
+    if (vacant) return vacant;
+    if (this.channels.length < this.maxConnections) this.channels.push(this.newChannel());
+    return this.channels.at(-1) ?? this.channels[0];
+  }
+
+  /** When the server will not take a further connection, the folders make do with those there are. */
+  private dropIfOneTooMany(channel: Channel, error: unknown): boolean {
+    const isBusy = error instanceof MailError && error.code === 'refused' && error.temporary;
+    const index = this.channels.indexOf(channel);
+    if (!isBusy || index < 1 || channel.isConnected || channel.tenants.size > 0) return false;
+    this.channels.splice(index, 1);
+    this.maxConnections = this.channels.length;
+    return true;
+  }
+
+  private newChannel(): Channel {
+    return new Channel((signal) =>
+      this.logIns.take(() => connect(this.server, this.context, signal), signal),
+    );
+  }
+
+  private assertOpen(signal: AbortSignal | undefined): void {
+    throwIfCancelled(signal);
+    if (this.isClosed) throw new MailError('closed', 'The account has been closed');
+  }
+}
+
+function parseStatus({ responses }: Reply, name: MailboxName): FolderStatus {
+  const values = namedValues(responses.findLast(({ type }) => type === 'STATUS')?.tokens.at(-1));
+  if (!values.has('MESSAGES')) throw new MailError('protocol', `The server sent no counts for ${name.text}`);
+  const count = (item: string): number => numberOf(values.get(item)) ?? 0;
+  return {
+    messages: count('MESSAGES'),
+    unseen: count('UNSEEN'),
+    recent: count('RECENT'),
+    uidNext: count('UIDNEXT'),
+    uidValidity: count('UIDVALIDITY'),
+  };
+}
