@@ -141,6 +141,26 @@ Inés
     html: '<p><b>Two seats</b> are waiting for you: row F, 7 and 8, on <b>Friday at 20:15</b>.</p>\n<p><a href="https://cinema.example.com/booking/4821">Change your booking</a></p>\n',
   },
   {
+    minutesAgo: 615 * DAY + 3 * HOUR + 44,
+    from: AMARA,
+    subject: 'Lovely to meet you',
+    text: 'Thanks for sharing your umbrella at the bus stop. A few of us go\nwalking most Saturdays, if you would like to come.\n\nAmara\n',
+  },
+  {
+    minutesAgo: 122 * DAY + 6 * HOUR + 13,
+    from: { name: 'Hilltop Observatory', address: 'visits@example.org' },
+    subject: 'Clear skies tonight: the dome is open',
+    text: 'The big telescope will be on Saturn from ten until midnight.\nBring a warm coat. We have the cocoa.\n',
+  },
+  {
+    minutesAgo: 3 * DAY + 9 * HOUR + 2,
+    from: PRIYA,
+    to: [MARGIT],
+    cc: [ME],
+    subject: 'Your radio works again',
+    text: 'It was one loose wire. {me} found it, so you know whom to thank\nwith rhubarb.\n\nPriya\n',
+  },
+  {
     minutesAgo: DAY + 2 * HOUR + 4,
     from: { name: 'Pinyon', address: 'welcome@example.org' },
     subject: 'Welcome! Here are some keys to try',
