@@ -1,0 +1,136 @@
+// Writes flags, UIDs and expunges into the file, touching as little of it as they allow.
+import { Slices } from '../../system/slices.js';
+import { hasFlag, RECENT } from '../flags.js';
+import { forgetEmptiedBase, keepEmptiedBase } from './emptied-base.js';
+import { lineEndOf } from './framing.js';
+import { bytesOf } from './journal/file-bytes.js';
+import type { LockedFolder } from './journal/folder-file.js';
+import type { Edit } from './journal/layout.js';
+import { rewriteFile } from './journal/rewrite.js';
+import { extentOf } from './scan.js';
+import { checkedEntry, type Snapshot, snapshotAfterRewrite } from './snapshot.js';
+import {
+  type FolderBase,
+  formatState,
+  isStateField,
+  keywordsOf,
+  type MessageState,
+} from './state-headers.js';
+import { headWithout, parseEntry, type StoredEntry } from './stored-entry.js';
+
+/** Alpine has room for no more, so keywords that merely came with a message stop there. */
+const ALPINE_KEYWORDS = 30;
+
+export interface Changes {
+  /** By UID. */
+  readonly flags: ReadonlyMap<number, readonly string[]>;
+  readonly removed: ReadonlySet<number>;
+  /** Alpine and Dovecot ignore a keyword until the base lists it. */
+  readonly newKeywords: readonly string[];
+}
+
+export function stateEdit({ start, head, hiddenLines }: StoredEntry, state: MessageState): Edit {
+  const lines = hiddenLines.filter((line) => isStateField(line.name));
+  const from = lines[0]?.start ?? head.length;
+  const kept = headWithout(head, from, lines);
+  const length = head.length - from;
+  const bytes = Buffer.concat([kept, formatState(state, lineEndOf(head), length - kept.length)]);
+  return { messageStart: start, offset: start + from, length, bytes };
+}
+
+export function unlistedKeywords(base: FolderBase | null, keywords: readonly string[]): string[] {
+  const unlisted: string[] = [];
+  for (const keyword of new Set(keywords)) {
+    if (!hasFlag(base?.keywords ?? [], keyword) && !hasFlag(unlisted, keyword)) unlisted.push(keyword);
+  }
+  return unlisted;
+}
+
+/** Throws OutOfDate, having written nothing, if a message to be changed is not as the snapshot has it. */
+export async function saveChanges(
+  file: LockedFolder,
+  snapshot: Snapshot,
+  changes: Changes,
+  signal?: AbortSignal,
+): Promise<Snapshot | null> {
+  const base = baseToWrite(snapshot, changes);
+  const { edits, rows } = await planEdits(file, snapshot, changes, base, signal);
+  if (edits.length > 0) await rewriteFile(file, { size: snapshot.size, edits }, signal);
+
+  const isEmptied = !snapshot.hidden && changes.removed.size === snapshot.table.count;
+  if (base) await (isEmptied ? keepEmptiedBase(file, base) : forgetEmptiedBase(file));
+  const firstMove = edits.findIndex((edit) => edit.length !== edit.bytes.length);
+  const movedRow = Math.max(0, rows[firstMove] ?? snapshot.table.count);
+  return snapshotAfterRewrite(file, snapshot, {
+    patched: rows.filter((row) => row >= 0 && row < movedRow),
+    movedRow,
+  });
+}
+
+/**
+ * Null when the file's base, or lack of one, can stay. A file without one numbers its messages by position,
+ * so a flag needs none; but once a message goes, every UID must be written down.
+ */
+function baseToWrite(snapshot: Snapshot, { flags, removed, newKeywords }: Changes): FolderBase | null {
+  const { numbering, table } = snapshot;
+  const old = numbering.declared ? snapshot.base : null;
+  const unlisted = unlistedKeywords(old, newKeywords);
+  const keywords = [...(old?.keywords ?? []), ...unlisted];
+  if (old && removed.size === 0 && !numbering.unsaved)
+    return unlisted.length > 0 ? { ...old, keywords } : null;
+
+  const changesFirst = flags.has(numbering.uids[0] ?? 0);
+  if (removed.size === 0 && !numbering.unsaved && unlisted.length === 0 && !changesFirst) return null;
+  const base = { uidValidity: numbering.uidValidity, lastUid: numbering.nextUid - 1, keywords };
+  if (old) return base;
+  const flagLists = new Set(Array.from(numbering.uids, (_, row) => table.flags(row)));
+  for (const flagList of flagLists) {
+    const room = Math.max(0, ALPINE_KEYWORDS - keywords.length);
+    keywords.push(...unlistedKeywords(base, keywordsOf(flagList).slice(0, room)));
+  }
+  return base;
+}
+
+/** Gives each edit's row too, the hidden message's being -1. */
+async function planEdits(
+  file: LockedFolder,
+  snapshot: Snapshot,
+  changes: Changes,
+  newBase: FolderBase | null,
+  signal: AbortSignal | undefined,
+): Promise<{ edits: Edit[]; rows: number[] }> {
+  const { hidden, table, numbering } = snapshot;
+  const source = bytesOf(file.handle.fd);
+  const base = newBase ?? (numbering.declared ? snapshot.base : null);
+  const isBaseNew = newBase !== null && JSON.stringify(newBase) !== JSON.stringify(snapshot.base);
+  const holder = hidden ? -1 : numbering.uids.findIndex((uid) => !changes.removed.has(uid));
+  const [edits, rows]: [Edit[], number[]] = [[], []];
+  if (hidden && isBaseNew) {
+    const state = { flags: [], uid: 0, base: newBase, hidden: true };
+    edits.push(stateEdit(parseEntry(source, hidden.start, hidden.end), state));
+    rows.push(-1);
+  }
+
+  const slices = new Slices(signal);
+  for (let row = 0; row < table.count; row++) {
+    const uid = numbering.uids[row] ?? 0;
+    const storedUid = uid <= (base?.lastUid ?? 0) ? uid : 0;
+    const flags = changes.flags.get(uid)?.filter((flag) => flag !== RECENT);
+    const needsBase = row === holder && (isBaseNew || row > 0);
+    const needsUid = storedUid !== 0 && storedUid !== table.storedUid(row);
+    if (!changes.removed.has(uid) && !flags && !needsBase && !needsUid) continue;
+
+    const { entry } = checkedEntry(source, snapshot, row);
+    const { start, end } = extentOf(snapshot, row);
+    const state = {
+      flags: flags ?? entry.flags,
+      uid: storedUid,
+      base: (row === holder && base) || undefined,
+    };
+    const removal = { messageStart: start, offset: start, length: end - start, bytes: Buffer.alloc(0) };
+    edits.push(changes.removed.has(uid) ? removal : stateEdit(entry, state));
+    rows.push(row);
+    if (slices.due) await slices.pause();
+  }
+  return { edits, rows };
+}

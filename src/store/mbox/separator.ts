@@ -1,0 +1,40 @@
+// The From_ line that starts each message.
+import { MONTHS, parseDate, WEEKDAYS } from '../../message/date.js';
+
+/** Longer than any line that SMTP allows. */
+export const MAX_SEPARATOR_BYTES = 1024;
+export const SEPARATOR_START: Buffer = Buffer.from('From ');
+
+const ZONE = String.raw`(?:[A-Za-z]{3}|[+-]\d{4})`;
+const DATE = String.raw`\S{3} \S{3} [ \d]\d \d\d:\d\d(?::\d\d)? (?:\d{4}(?: ${ZONE})?|${ZONE} \d{4})`;
+/** What Alpine accepts, which covers Gmail Takeout, git format-patch and most of Thunderbird. */
+const DATED = new RegExp(String.raw`^From (?:[^\n]* )?(${DATE})(?: remote from [^\n]+)?\r?\n`);
+/** Some Thunderbird versions write no date. The header field that must follow tells this from prose. */
+const UNDATED = /^From (?:- ?)?\r?\n[A-Za-z][\w-]*:[ \t]/;
+/** A byte-order mark and blank lines. */
+const PREAMBLE = /^(?:\xef\xbb\xbf)?(?:[ \t\r\n]*\n)?/;
+
+const EARLIEST = Date.UTC(1900, 0, 1);
+const LATEST = Date.UTC(9999, 11, 31);
+
+export function isSeparatorAt(bytes: Buffer, offset: number): boolean {
+  const text = bytes.toString('latin1', offset, offset + MAX_SEPARATOR_BYTES);
+  return DATED.test(text) || UNDATED.test(text);
+}
+
+/** How much at the start of a file is harmless padding. */
+export function preambleLength(head: Buffer): number {
+  return PREAMBLE.exec(head.toString('latin1'))?.[0].length ?? 0;
+}
+
+export function arrivalTime(separator: Buffer): Date | null {
+  const date = DATED.exec(separator.toString('latin1'))?.[1];
+  return date === undefined ? null : (parseDate(date)?.time ?? null);
+}
+
+/** Without its line end. A time that could not be read back would not make a separator, so it is clamped. */
+export function formatSeparator(received: Date): string {
+  const time = new Date(Math.min(Math.max(received.getTime() || 0, EARLIEST), LATEST));
+  const day = `${WEEKDAYS[time.getUTCDay()]} ${MONTHS[time.getUTCMonth()]} ${String(time.getUTCDate()).padStart(2)}`;
+  return `From MAILER-DAEMON ${day} ${time.toISOString().slice(11, 19)} ${time.getUTCFullYear()} +0000`;
+}

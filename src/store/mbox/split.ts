@@ -1,0 +1,74 @@
+// Finds the messages in a stretch of a file, in one pass.
+import { LF } from '../../message/line-ends.js';
+import { Slices } from '../../system/slices.js';
+import { hasOwnZeros, RUN_OF_ZEROS } from './framing.js';
+import { type ByteSource, withWindow } from './journal/file-bytes.js';
+import { isSeparatorAt, MAX_SEPARATOR_BYTES, SEPARATOR_START } from './separator.js';
+import { parseEntry, type StoredEntry } from './stored-entry.js';
+
+/** Fits the processor's cache, and is searched well within a slice. */
+const WINDOW_BYTES = 512 * 1024;
+/** Each window reads this far into the next, so that nothing looked for is cut in two. */
+const OVERLAP_BYTES = Math.max(MAX_SEPARATOR_BYTES, RUN_OF_ZEROS.length);
+
+export interface Stretch {
+  /** Taken to be the start of a line. */
+  readonly start: number;
+  readonly end: number;
+  /** Where a message starts that runs on into the stretch. Its bytes before `start` are not searched. */
+  readonly openMessage?: number;
+}
+
+/** Calls `found` for each message; the entry is good only during the call. Gives where zeros first show damage. */
+export async function splitMessages(
+  source: ByteSource,
+  stretch: Stretch,
+  found: (entry: StoredEntry, end: number) => void,
+  signal?: AbortSignal,
+): Promise<number | null> {
+  const slices = new Slices(signal);
+  const room = Buffer.allocUnsafe(Math.min(WINDOW_BYTES + OVERLAP_BYTES, stretch.end - stretch.start) + 1);
+  let nearby = source;
+  let open = stretch.openMessage;
+  let zeroRuns: number[] = [];
+  let damage: number | null = null;
+  const finishMessage = (end: number): void => {
+    if (open === undefined) return;
+    const entry = parseEntry(nearby, open, end);
+    const [firstRun = end] = zeroRuns;
+    if (firstRun < end) {
+      if (!hasOwnZeros(entry)) damage ??= firstRun;
+      zeroRuns = zeroRuns.filter((run) => run >= end);
+    }
+    found(entry, end);
+  };
+
+  for (let position = stretch.start; position < stretch.end; position += WINDOW_BYTES) {
+    // One byte of the last window says whether this one starts a line.
+    const windowStart = Math.max(stretch.start, position - 1);
+    const window = source(windowStart, Math.min(position + WINDOW_BYTES + OVERLAP_BYTES, stretch.end), room);
+    nearby = withWindow(source, windowStart, window);
+    zeroRuns.push(...findZeroRuns(window).map((at) => windowStart + at));
+    const limit = position - windowStart + WINDOW_BYTES;
+    let at = window.indexOf(SEPARATOR_START, position - windowStart);
+    for (; at !== -1 && at < limit; at = window.indexOf(SEPARATOR_START, at + 1)) {
+      if ((at > 0 && window[at - 1] !== LF) || !isSeparatorAt(window, at)) continue;
+      finishMessage(windowStart + at);
+      open = windowStart + at;
+    }
+    if (slices.due) await slices.pause();
+  }
+  finishMessage(stretch.end);
+  return damage;
+}
+
+function findZeroRuns(window: Buffer): number[] {
+  const runs: number[] = [];
+  // Nearly all mail has no zero byte, and one byte is the fastest thing to look for.
+  let at = window.indexOf(0);
+  while (at !== -1 && (at = window.indexOf(RUN_OF_ZEROS, at)) !== -1) {
+    runs.push(at);
+    at += RUN_OF_ZEROS.length;
+  }
+  return runs;
+}

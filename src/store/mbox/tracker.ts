@@ -1,0 +1,140 @@
+// Keeps a snapshot in step with a file that others may change at any time.
+import { closeSync, fstatSync, openSync, statSync } from 'node:fs';
+import { errorCode, MailError, throwIfCancelled } from '../../system/errors.js';
+import { Emitter } from '../../system/emitter.js';
+import { type ByteSource, bytesOf } from './journal/file-bytes.js';
+import { type FolderFile, type LockedFolder, statsOf } from './journal/folder-file.js';
+import { changedWithoutLock } from './journal/journal.js';
+import { isUnchanged, letTimesSettle } from './journal/stamp.js';
+import { rememberSnapshot } from './recent-snapshots.js';
+import { OutOfDate, renewSnapshot, type Snapshot, takeSnapshot } from './snapshot.js';
+
+/** A program that takes only the dot-lock can start while we read. The next try waits for it. */
+const READ_TRIES = 3;
+
+type Reading<Result> = (source: ByteSource, snapshot: Snapshot) => Result;
+
+export class Tracker {
+  /** Gives the snapshot that was replaced. */
+  readonly renewed: Emitter<Snapshot> = new Emitter();
+  readonly reset: Emitter = new Emitter();
+  isStale = false;
+  private queue: Promise<unknown> = Promise.resolve();
+
+  private constructor(
+    readonly file: FolderFile,
+    public snapshot: Snapshot,
+    public unrecovered: string | null,
+  ) {
+    rememberSnapshot(snapshot);
+  }
+
+  static async open(folder: FolderFile, signal?: AbortSignal): Promise<Tracker> {
+    for (let tries = 1; ; tries++) {
+      const tracker = await folder.read(signal, async (file) => {
+        await letTimesSettle(statsOf(file));
+        const snapshot = await takeSnapshot(file, signal);
+        const isGood = tries === READ_TRIES || isUnchanged(snapshot.stats, statsOf(file));
+        return isGood ? new Tracker(folder, snapshot, file.unrecovered) : null;
+      });
+      if (tracker) return tracker;
+    }
+  }
+
+  async check(signal?: AbortSignal): Promise<void> {
+    const stats = statSync(this.file.place.path, { bigint: true, throwIfNoEntry: false });
+    if (stats && isUnchanged(stats, this.snapshot.stats) && !this.unrecovered) return;
+    await this.underLock('read', signal, () => Promise.resolve());
+  }
+
+  /** Runs `reading` on a file that is as the snapshot says. It takes no lock unless the file has changed. */
+  async read<Result>(reading: Reading<Result>, signal?: AbortSignal): Promise<Result> {
+    const unlocked = this.readIfUnchanged(reading);
+    if (unlocked) return unlocked.result;
+    return this.underLock('read', signal, (file) =>
+      Promise.resolve(reading(bytesOf(file.handle.fd), this.snapshot)),
+    );
+  }
+
+  /** `writing` starts from an up-to-date snapshot, and gives the next. */
+  write(writing: (file: LockedFolder) => Promise<Snapshot | null>, signal?: AbortSignal): Promise<void> {
+    return this.underLock('write', signal, async (file) => {
+      this.adopt(await writing(file));
+      await letTimesSettle(this.snapshot.stats);
+    });
+  }
+
+  staleError(): MailError {
+    const { text } = this.file.place.name;
+    return new MailError('stale', `${text} was replaced or renumbered by another program: open it again`);
+  }
+
+  private readIfUnchanged<Result>(reading: Reading<Result>): { result: Result } | null {
+    let descriptor: number | undefined;
+    try {
+      descriptor = openSync(this.file.place.path, 'r');
+      const result = reading(bytesOf(descriptor), this.snapshot);
+      // Looked at last, so that it covers any change made up to the end of the reading.
+      return isUnchanged(fstatSync(descriptor, { bigint: true }), this.snapshot.stats) ? { result } : null;
+    } catch (error) {
+      if (error instanceof OutOfDate || errorCode(error) === 'ENOENT') return null;
+      throw error;
+    } finally {
+      if (descriptor !== undefined) closeSync(descriptor);
+    }
+  }
+
+  private async underLock<Result>(
+    access: 'read' | 'write',
+    signal: AbortSignal | undefined,
+    work: (file: LockedFolder) => Promise<Result>,
+  ): Promise<Result> {
+    let reading: 'changes' | 'whole' = 'changes';
+    const attempt = async (file: LockedFolder): Promise<Result> => {
+      if (this.isStale) throw this.staleError();
+      throwIfCancelled(signal);
+      const stats = statsOf(file);
+      await letTimesSettle(stats);
+      const fresh = await renewSnapshot(file, this.snapshot, reading, signal);
+      if (!isUnchanged(fresh?.stats ?? stats, statsOf(file))) throw new ChangedMeanwhile();
+      this.unrecovered = file.unrecovered;
+      this.adopt(fresh);
+      return work(file);
+    };
+    for (let tries = 1; ; tries++) {
+      try {
+        return await this.file[access](signal, (file) => this.inTurn(() => attempt(file)));
+      } catch (error) {
+        if (errorCode(error) === 'ENOENT' && !statSync(this.file.place.path, { throwIfNoEntry: false })) {
+          this.adopt(null);
+        }
+        if (error instanceof OutOfDate) reading = 'whole';
+        else if (!(error instanceof ChangedMeanwhile)) throw error;
+        if (tries === READ_TRIES) throw changedWithoutLock(this.file.place.path);
+      }
+    }
+  }
+
+  /** Readers share the file's lock, but only one at a time may renew the snapshot. */
+  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const result = this.queue.then(work);
+    this.queue = result.catch(() => undefined);
+    return result;
+  }
+
+  private adopt(fresh: Snapshot | null): void {
+    if (!fresh) {
+      const wasStale = this.isStale;
+      this.isStale = true;
+      if (!wasStale) this.reset.emit();
+      throw this.staleError();
+    }
+    const old = this.snapshot;
+    if (fresh === old) return;
+    this.snapshot = fresh;
+    rememberSnapshot(fresh);
+    this.renewed.emit(old);
+  }
+}
+
+class ChangedMeanwhile extends Error {}
