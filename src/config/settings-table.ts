@@ -93,7 +93,7 @@ export const SETTINGS = {
   'sendmail-path': {
     type: 'text',
     default: '',
-    help: 'A program, with its options, that takes outgoing mail on its standard input.',
+    help: 'A program, with its options, that takes outgoing mail on its standard input and the recipients as arguments.',
   },
   'password-command': {
     type: 'text',

@@ -1,0 +1,21 @@
+import type { Draft } from '../services/compose/draft.js';
+import type { Services } from '../services/services.js';
+import { collect } from '../system/collect.js';
+import { decodeTextFile } from '../text/decode-file.js';
+import { type CommandLine, usageError } from './command-line.js';
+import { withGivenFiles, withGivenHeaders } from './given-draft.js';
+
+/** The draft that the command line asks the composer to open with, if it asks for one. */
+export async function openingDraft(commandLine: CommandLine, services: Services): Promise<Draft | null> {
+  const asksToCompose = (['attach', 'subject', 'cc', 'bcc'] as const).some((option) =>
+    commandLine.has(option),
+  );
+  if (commandLine.addresses.length === 0 && !asksToCompose) return null;
+  const reading = (['f', 'c', 'i', 'n', 'o', 'sort'] as const).find((option) => commandLine.has(option));
+  if (reading) throw usageError(`-${reading} is for reading mail, and does not go with a message to write`);
+
+  const fresh = withGivenHeaders(await services.drafter.fresh(), commandLine);
+  const draft = await withGivenFiles(fresh, commandLine, services);
+  const piped = process.stdin.isTTY ? '' : decodeTextFile(await collect(process.stdin));
+  return { ...draft, text: piped + draft.text };
+}

@@ -1,0 +1,72 @@
+import { findPart, leafParts, readDecoded } from '../message/parts.js';
+import { shownHeaders } from '../message/render/header-lines.js';
+import { partListLines } from '../message/render/part-list.js';
+import { bodyText } from '../message/render/render-message.js';
+import { readMessage } from '../services/reading.js';
+import type { Services } from '../services/services.js';
+import { type MessageRef, sourceOf } from '../store/message-ref.js';
+import { parseNumberSet, resolveNumberSet } from '../store/query/number-set.js';
+import { withFolder } from '../store/with-folder.js';
+import { MailError } from '../system/errors.js';
+import { counted } from '../text/plural.js';
+import { safeText } from '../text/safe-text.js';
+import { chosenFolder } from './chosen-folder.js';
+import { type CommandLine, usageError } from './command-line.js';
+import { jsonLine, print } from './output.js';
+import { summaryJson } from './summary-json.js';
+
+export async function showCommand(commandLine: CommandLine, services: Services): Promise<void> {
+  const [form, other] = (['raw', 'part', 'json'] as const).filter((option) => commandLine.has(option));
+  if (other) throw usageError(`-${other} does not go with -${form}`);
+  const set = parseNumberSet(commandLine.text('show') ?? '');
+  const { name, label } = chosenFolder(commandLine, services.folderNames);
+
+  await withFolder(services.stores, name, { readOnly: true }, async (folder) => {
+    const uids = await folder.uids();
+    const missing = set.flat().find((number) => number !== Infinity && number > uids.length);
+    const numbers = resolveNumberSet(set, uids.length);
+    if (missing !== undefined && !(uids.length === 0 && missing === 1 && set.flat().includes(Infinity))) {
+      throw new MailError(
+        'not-found',
+        `No message ${missing}: ${label} has ${counted(uids.length, 'message')}`,
+      );
+    }
+    for (const number of numbers) {
+      const message = { folder, uid: uids[number - 1] ?? 0 };
+      if (form === 'raw') await printAll(folder.read(message.uid, ''));
+      else if (form === 'part') await printPart(message, number, commandLine.text('part') ?? '');
+      else if (form === 'json') await print(await asJson(message, number, services));
+      else await print(`${number === numbers[0] ? '' : '\n'}${await asText(message, services)}`);
+    }
+  });
+}
+
+async function printAll(chunks: AsyncIterable<Buffer>): Promise<void> {
+  for await (const chunk of chunks) await print(chunk);
+}
+
+async function printPart(message: MessageRef, number: number, section: string): Promise<void> {
+  const source = sourceOf(message);
+  const root = await source.structure();
+  const part = findPart(root, section);
+  if (part) return printAll(readDecoded(source, part));
+  const sections = leafParts(root).map((leaf) => leaf.section);
+  throw new MailError('not-found', `Message ${number} has no part ${section}. It has ${sections.join(', ')}`);
+}
+
+async function asText(message: MessageRef, { settings }: Services): Promise<string> {
+  const { header, parts, body } = await readMessage(message, settings);
+  const fields = shownHeaders(header).map(({ name, value }) => `${name}: ${value}`);
+  return `${safeText([...fields, ...partListLines(parts), '', bodyText(body)].join('\n')).trimEnd()}\n`;
+}
+
+async function asJson(message: MessageRef, number: number, { settings }: Services): Promise<string> {
+  const [summary] = await message.folder.summaries([message.uid]);
+  if (!summary) throw new MailError('not-found', `Message ${number} was removed by another program`);
+  const { parts, body } = await readMessage(message, settings);
+  return jsonLine({
+    ...summaryJson(number, summary),
+    text: bodyText(body),
+    parts: parts.map(({ part: { section, type, filename, size } }) => ({ section, type, filename, size })),
+  });
+}

@@ -1,0 +1,132 @@
+import { Passwords } from './auth/passwords.js';
+import { chosenFolder } from './cli/chosen-folder.js';
+import { CommandLine } from './cli/command-line.js';
+import { helpText } from './cli/help-text.js';
+import { openingDraft } from './cli/opening-draft.js';
+import { complain, exitWhenFlushed, print, reportFailure } from './cli/output.js';
+import { splitLabel } from './config/collections.js';
+import { loadSettings } from './config/load.js';
+import type { Settings } from './config/settings.js';
+import { AddressBook } from './contacts/address-book.js';
+import type { Transport } from './send/contract.js';
+import { DraftStore } from './services/compose/draft-store.js';
+import { Drafter } from './services/compose/drafter.js';
+import { Sender } from './services/compose/sender.js';
+import { Contacts } from './services/contacts.js';
+import { Files } from './services/files.js';
+import { Filing } from './services/folders/filing.js';
+import { FolderNames, systemMailbox } from './services/folders/folder-names.js';
+import { OpenFolders } from './services/folders/open-folders.js';
+import { Identity, systemLogin } from './services/identity.js';
+import type { Services } from './services/services.js';
+import { imapDriver } from './store/imap/driver.js';
+import { localDriver } from './store/local/driver.js';
+import { Stores } from './store/stores.js';
+import { type Environment, userDirectories } from './system/user-directories.js';
+
+/** Filled in by the build. */
+declare const PINYON_VERSION: string;
+
+function createServices(settings: Settings, environment: Environment, isDemo: boolean): Services {
+  const directories = userDirectories(environment);
+  const { home } = directories;
+  const login = systemLogin(environment.USER);
+  const timeoutMs = settings.number('tcp-open-timeout') * 1000;
+  const identity = new Identity(settings, login);
+  const passwordCommand = settings.text('password-command') || undefined;
+  const passwords = new Passwords({ passwordCommand, defaultUser: identity.login, environment });
+
+  const stores = new Stores([imapDriver, localDriver], { directories, credentials: passwords, timeoutMs });
+  const folderNames = new FolderNames(settings, home, systemMailbox(environment, login));
+  const openFolders = new OpenFolders(stores, folderNames, settings);
+  const filing = new Filing(stores);
+  const files = new Files(home);
+  const [firstBook = '.addressbook', ...otherBooks] = settings
+    .list('address-book')
+    .map((item) => splitLabel(item).value);
+  const book = (path: string): AddressBook => new AddressBook(files.resolve(path));
+  const contacts = new Contacts([book(firstBook), ...otherBooks.map(book)], identity.domain);
+
+  const drafter = new Drafter(settings, identity, files);
+  const drafts = new DraftStore(settings, stores, folderNames, filing, openFolders);
+  const createTransport = async (): Promise<Transport> => {
+    if (isDemo) return (await import('./services/demo/demo-home.js')).echoTransport({ filing, folderNames });
+    const route = {
+      smtpServers: settings.list('smtp-server'),
+      sendmailPath: settings.text('sendmail-path') || undefined,
+    };
+    const transports = await import('./send/choose-transport.js');
+    return transports.createTransport(route, { home, credentials: passwords, timeoutMs });
+  };
+  const shared = { settings, contacts, folderNames, filing, openFolders, drafts };
+  const sender = new Sender({ ...shared, createTransport });
+  return { ...shared, identity, passwords, stores, files, drafter, sender };
+}
+
+function userServices(commandLine: CommandLine): Services {
+  const settings = loadSettings({
+    pinerc: commandLine.text('p'),
+    systemConfig: commandLine.text('P'),
+    exceptions: commandLine.text('x'),
+    overrides: commandLine.overrides,
+    environment: process.env,
+  });
+  return createServices(settings, process.env, false);
+}
+
+async function demoServices({ overrides }: CommandLine): Promise<Services> {
+  const { createDemoHome, furnishDemo } = await import('./services/demo/demo-home.js');
+  const environment = { HOME: createDemoHome() };
+  // Furnished under its own settings, so that an override cannot send the made-up mail to a real folder.
+  const load = (given: CommandLine['overrides']): Services =>
+    createServices(loadSettings({ overrides: given, environment, isolated: true }), environment, true);
+  await furnishDemo(load([]));
+  return load(overrides);
+}
+
+/** Gives the exit status, or `demo` when the user has taken up the offer of it. */
+async function showScreens(commandLine: CommandLine, services: Services): Promise<number | 'demo'> {
+  const draft = await openingDraft(commandLine, services);
+  const messageNumber = commandLine.count('n', 1);
+  const isRequired = Boolean(commandLine.text('f'));
+  const start = draft
+    ? { draft }
+    : {
+        folder: chosenFolder(commandLine, services.folderNames),
+        isRequired,
+        readOnly: commandLine.has('o'),
+        inIndex: commandLine.has('i') || messageNumber !== undefined,
+        messageNumber,
+      };
+  const { runScreens } = await import('./screens/run-screens.js');
+  const ending = await runScreens(`PINYON ${PINYON_VERSION}`, services, start);
+  if (ending.type === 'failure') throw ending.error;
+  if (ending.type === 'quit') for (const words of ending.lastWords) complain(words);
+  if (ending.type === 'demo') return 'demo';
+  return ending.type === 'signal' ? ending.status : 0;
+}
+
+async function run(commandLine: CommandLine, isDemo: boolean): Promise<number> {
+  const services = isDemo ? await demoServices(commandLine) : userServices(commandLine);
+  const { mode } = commandLine;
+  let outcome: number | 'demo' = 0;
+  try {
+    if (mode === 'screens') outcome = await showScreens(commandLine, services);
+    else await (await import('./cli/run-command.js')).runCommand(mode, commandLine, services);
+  } catch (error) {
+    outcome = reportFailure(error);
+  }
+  // Closing writes the flag changes that are still held, so its failure counts.
+  await services.stores.close();
+  return outcome === 'demo' ? run(commandLine, true) : outcome;
+}
+
+async function main(args: readonly string[]): Promise<number> {
+  const commandLine = new CommandLine(args);
+  if (commandLine.has('h')) await print(helpText());
+  else if (commandLine.has('v')) await print(`Pinyon ${PINYON_VERSION}\n`);
+  else return run(commandLine, commandLine.has('demo'));
+  return 0;
+}
+
+void main(process.argv.slice(2)).catch(reportFailure).then(exitWhenFlushed);

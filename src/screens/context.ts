@@ -1,0 +1,40 @@
+import type { Draft } from '../services/compose/draft.js';
+import type { NamedFolder } from '../services/folders/folder-names.js';
+import type { Services } from '../services/services.js';
+import { counted } from '../text/plural.js';
+import type { Title } from './shell/surface.js';
+import type { Ui } from './shell/ui.js';
+
+/** The ways from one screen to another, so that no screen has to import the next. */
+export interface Navigator {
+  mainMenu(): void;
+  /** The list that holds the current folder, or with `fromTop` the list of collections. */
+  folderList(fromTop: boolean): Promise<void>;
+  openFolder(folder: NamedFolder): Promise<void>;
+  index(): Promise<void>;
+  viewer(): void;
+  addressBook(): Promise<void>;
+  /** Resolves when the composer closes. */
+  compose(draft: Draft): Promise<void>;
+  quit(): Promise<void>;
+}
+
+export interface ScreenContext {
+  readonly ui: Ui;
+  readonly services: Services;
+  readonly go: Navigator;
+}
+
+/** A title that names the current folder. Without a position it gives the count. */
+export function folderTitle({ openFolders, folderNames }: Services, name: string, position?: string): Title {
+  const open = openFolders.current;
+  if (!open) return { name, folder: null, position: position ?? '' };
+  const { label, collection } = open.named;
+  const place = collection && folderNames.collections.length > 1 ? `<${collection.label}> ` : '';
+  const count = open.view.length === 0 ? 'No Messages' : counted(open.view.length, 'Message');
+  return {
+    name,
+    folder: `${place}${label}${open.folder.readOnly ? ' (READONLY)' : ''}`,
+    position: position ?? count,
+  };
+}

@@ -1,0 +1,80 @@
+// What is asked and said on the way into and out of a folder.
+import type { NamedFolder } from '../../services/folders/folder-names.js';
+import type { OpenFolder } from '../../services/folders/open-folder.js';
+import type { FolderNews } from '../../services/folders/open-folders.js';
+import { counted, withCommas } from '../../text/plural.js';
+import type { ScreenContext } from '../context.js';
+import { confirm } from '../prompts/choose.js';
+import type { Ui } from '../shell/ui.js';
+
+export async function enterFolder(
+  context: ScreenContext,
+  named: NamedFolder,
+  { readOnly = false, onOpen }: { readOnly?: boolean; onOpen?: () => void },
+): Promise<void> {
+  const { ui, services } = context;
+  const { openFolders } = services;
+  const newCount = await ui.busy(`Opening "${named.label}"`, async (signal) => {
+    const count = await openFolders.enter(named, readOnly, signal);
+    onOpen?.();
+    return count;
+  });
+  for (const left of openFolders.leftBehind) {
+    await offerExpunge(context, left).catch((error: unknown) => ui.report(error));
+    await ui
+      .busy(`Closing "${left.named.label}"`, () => openFolders.close(left))
+      .catch((error: unknown) => ui.report(error));
+  }
+
+  const open = openFolders.current;
+  if (!open) return;
+  const { readOnly: isReadOnly, readOnlyReason } = open.folder;
+  const news = newCount > 0 ? ` - ${withCommas(newCount)} new` : '';
+  const how = isReadOnly ? ' READONLY' : '';
+  ui.say(`Folder "${open.named.label}" opened with ${counted(open.view.length, 'message')}${news}${how}`);
+  if (readOnlyReason) ui.alert(readOnlyReason);
+}
+
+/** Before a folder closes. Only the messages that the question counted are removed. */
+export async function offerExpunge(
+  { ui, services: { settings } }: ScreenContext,
+  open: OpenFolder,
+): Promise<void> {
+  if (open.folder.readOnly || settings.feature('expunge-only-manually')) return;
+  const { label } = open.named;
+  const deleted = await ui.busy(`Closing "${label}"`, (signal) => open.deletedUids(signal));
+  if (deleted.length === 0) return;
+  const question = `Expunge the ${counted(deleted.length, 'deleted message')} from "${label}"?`;
+  if (settings.feature('expunge-without-confirm') || (await confirm(ui, question, true))) {
+    await ui.busy('Expunging', (signal) => open.folder.expunge(deleted, signal));
+  }
+}
+
+export function tellNews(ui: Ui, news: FolderNews): void {
+  switch (news.type) {
+    case 'failed':
+      // No refresh, which would only try the same thing again.
+      return ui.report(news.error);
+    case 'new-mail': {
+      const { header } = news.latest;
+      const [from] = header.addresses('from');
+      const what = news.count === 1 ? 'New mail' : `${counted(news.count, 'new message')}, the latest`;
+      ui.alert(
+        `${what} in ${news.label} from ${from?.name || from?.address || 'nobody'}: ${header.text('subject')}`.slice(
+          0,
+          ui.room.columns - 2,
+        ),
+      );
+      break;
+    }
+    case 'read-only':
+      ui.alert(news.reason ?? `"${news.label}" is now read-only`);
+      break;
+    case 'reopened':
+      ui.alert(`Another program rewrote "${news.label}", so it was opened afresh`);
+      break;
+    case 'changed':
+      break;
+  }
+  ui.refresh();
+}

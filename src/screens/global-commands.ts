@@ -1,0 +1,78 @@
+// The commands that work on most screens.
+import { startComposing } from './composer/start-composing.js';
+import type { ScreenContext } from './context.js';
+import { askFolder } from './folders/ask-folder.js';
+import { BACK_KEYS } from './parts/list-commands.js';
+import type { Command } from './shell/command.js';
+
+interface InContext {
+  readonly context: ScreenContext;
+}
+
+export const mainMenu: Command<InContext> = {
+  name: 'main-menu',
+  keys: ['M'],
+  label: 'Main Menu',
+  help: 'Go to the main menu',
+  run: ({ context }) => context.go.mainMenu(),
+};
+
+export const backToMainMenu: Command<InContext> = { ...mainMenu, keys: [...BACK_KEYS, 'M'] };
+
+export const quit: Command<InContext> = {
+  name: 'quit',
+  keys: ['Q'],
+  label: 'Quit',
+  help: 'Leave the program',
+  run: ({ context }) => context.go.quit(),
+};
+
+export const compose: Command<InContext> = {
+  name: 'compose',
+  keys: ['C'],
+  label: 'Compose',
+  help: 'Write a message, or go on with one that was put aside',
+  run: ({ context }) => startComposing(context),
+};
+
+export const listFolders: Command<InContext> = {
+  name: 'folder-list',
+  keys: ['L'],
+  label: 'ListFldrs',
+  help: 'Choose a folder from a list',
+  run: ({ context }) => context.go.folderList(true),
+};
+
+export const showIndex: Command<InContext> = {
+  name: 'index',
+  keys: ['I'],
+  label: 'Index',
+  help: 'List the messages in the current folder',
+  run: ({ context }) => context.go.index(),
+};
+
+export const goToFolder: Command<InContext> = {
+  name: 'go-to-folder',
+  keys: ['G'],
+  label: 'GotoFldr',
+  help: 'Open a folder by name',
+  async run({ context }) {
+    const { openFolders, folderNames } = context.services;
+    const isInInbox = openFolders.current !== null && folderNames.isInbox(openFolders.current.named);
+    const preset = isInInbox ? openFolders.previous : folderNames.inbox;
+    const folder = await askFolder(context, { verb: 'GOTO folder', preset, purpose: 'open' });
+    if (folder) await context.go.openFolder(folder);
+    else context.ui.say('Open folder cancelled');
+  },
+};
+
+export const checkMail: Command<InContext> = {
+  name: 'check-mail',
+  keys: ['^L'],
+  label: 'CheckMail',
+  help: 'Redraw the screen and look for new mail',
+  run({ context: { ui, services } }) {
+    ui.redraw();
+    return ui.briefly(services.openFolders.check());
+  },
+};

@@ -1,0 +1,91 @@
+import type { Frame, Line, Size } from '../terminal/frame.js';
+import type { Key } from '../terminal/keys.js';
+import { folderTitle, type ScreenContext } from './context.js';
+import { checkMail, compose, goToFolder, listFolders, quit, showIndex } from './global-commands.js';
+import { help, menuPages } from './parts/help.js';
+import { ENTER_KEYS, stepCommands } from './parts/list-commands.js';
+import { bindCommands, type Command, type CommandTable, type Keymap } from './shell/command.js';
+import type { Screen, Title } from './shell/surface.js';
+import { THEME } from './shell/theme.js';
+import type { Ui } from './shell/ui.js';
+
+interface Entry {
+  readonly command: Command<MainMenu>;
+  readonly name: string;
+  readonly purpose: string;
+}
+
+const addressBook: Command<MainMenu> = {
+  name: 'address-book',
+  keys: ['A'],
+  label: 'AddrBook',
+  help: 'See and change the address book',
+  run: ({ context }) => context.go.addressBook(),
+};
+
+const FOLDER_LIST: Entry = { command: listFolders, name: 'FOLDER LIST', purpose: 'Choose a folder to read' };
+
+const ENTRIES: readonly Entry[] = [
+  { command: help, name: 'HELP', purpose: 'Learn the keys' },
+  { command: compose, name: 'COMPOSE MESSAGE', purpose: 'Write and send a message' },
+  { command: showIndex, name: 'MESSAGE INDEX', purpose: 'Read the current folder' },
+  FOLDER_LIST,
+  { command: addressBook, name: 'ADDRESS BOOK', purpose: 'Keep addresses and lists' },
+  { command: quit, name: 'QUIT', purpose: 'Leave Pinyon' },
+];
+const FULL_WIDTH = 60;
+const NAMES_WIDTH = 24;
+
+const runEntry: Command<MainMenu> = {
+  name: 'run',
+  keys: ENTER_KEYS,
+  label: ({ entry }) => `[${typeof entry.command.label === 'string' ? entry.command.label : entry.name}]`,
+  help: 'Do what is highlighted',
+  run: (menu, key: Key) => menu.entry.command.run(menu, key),
+};
+
+export const MAIN_MENU_COMMANDS: CommandTable<MainMenu> = {
+  about:
+    'Pinyon reads and sends mail. The two bottom rows always show the keys that work where you are, and ? or ^G ' +
+    'explains them. Your accounts and folders are set in the file ~/.pinerc.',
+  menu: menuPages<MainMenu>(
+    [null, runEntry, ...stepCommands('command', 'Cmd')],
+    [quit, compose, listFolders, goToFolder, showIndex, null, null, addressBook],
+  ),
+  unlisted: [checkMail],
+};
+
+export class MainMenu implements Screen {
+  readonly keymap: Keymap = bindCommands(MAIN_MENU_COMMANDS, this);
+  readonly ui: Ui;
+  readonly length: number = ENTRIES.length;
+  cursor: number = ENTRIES.indexOf(FOLDER_LIST);
+
+  constructor(readonly context: ScreenContext) {
+    this.ui = context.ui;
+  }
+
+  get entry(): Entry {
+    return ENTRIES[this.cursor] ?? FOLDER_LIST;
+  }
+
+  moveTo(position: number): void {
+    this.cursor = position;
+  }
+
+  title(): Title {
+    return folderTitle(this.context.services, 'MAIN MENU');
+  }
+
+  draw({ rows, columns }: Size): Frame {
+    const width = columns >= FULL_WIDTH ? FULL_WIDTH : NAMES_WIDTH;
+    const margin = ' '.repeat(Math.max(0, Math.floor((columns - width) / 2)));
+    const entries = ENTRIES.map(({ command, name, purpose }, position): Line => {
+      const text = `${command.keys[0]}     ${name.padEnd(19)}-  ${purpose}`.padEnd(width).slice(0, width);
+      return [{ text: margin }, { text, style: position === this.cursor ? THEME.cursorLine : undefined }];
+    });
+    const isRoomy = rows > ENTRIES.length * 2;
+    const top = Math.max(0, this.cursor + 1 - rows);
+    return { lines: isRoomy ? entries.flatMap((line) => [[], line]) : entries.slice(top), cursor: null };
+  }
+}

@@ -1,0 +1,127 @@
+import { typeText } from '../../editor/editing.js';
+import { createEditor, type Edit, editorText, type EditorState } from '../../editor/state.js';
+import { safeText } from '../../text/safe-text.js';
+import { clipStart, fit, textWidth } from '../../text/width.js';
+import { EDIT_COMMANDS } from '../parts/edit-commands.js';
+import { editedLine } from '../parts/edited-line.js';
+import { helpWhileTyping } from '../parts/help.js';
+import { redraw } from '../parts/redraw.js';
+import { bindCommands, type Command, type Keymap, type MenuPage } from '../shell/command.js';
+import type { Prompt } from '../shell/surface.js';
+import { THEME } from '../shell/theme.js';
+import type { Ui } from '../shell/ui.js';
+
+/** However long the question, this much of the row is left for the answer. */
+const LEAST_ANSWER_WIDTH = 12;
+const MOST_MATCHES_NAMED = 6;
+
+export interface TextQuestion {
+  /** With the default in brackets, if there is one. */
+  readonly label: string | (() => string);
+  readonly about: string;
+  readonly initial?: string;
+  readonly isSecret?: boolean;
+  /** Every answer that starts with what has been typed. Gives the prompt a Tab key. */
+  readonly completions?: (typed: string) => Promise<string[]>;
+  readonly commands?: MenuPage<Command<TextPrompt>>;
+  /** Withdraws the question. */
+  readonly signal?: AbortSignal;
+}
+
+const cancel: Command<TextPrompt> = {
+  name: 'cancel',
+  keys: ['^C'],
+  label: 'Cancel',
+  help: 'Do nothing',
+  run: (prompt) => prompt.finish(null),
+};
+
+const accept: Command<TextPrompt> = {
+  name: 'accept',
+  keys: ['Return', '^J'],
+  label: 'Accept',
+  help: 'Give this answer; an empty one means what is in brackets',
+  run: (prompt) => prompt.finish(prompt.text),
+};
+
+const complete: Command<TextPrompt> = {
+  name: 'complete',
+  keys: ['Tab'],
+  label: 'Complete',
+  help: 'Finish the name as far as it is certain',
+  run: (prompt) => prompt.complete(),
+};
+
+export class TextPrompt implements Prompt {
+  readonly keymap: Keymap;
+  private editor: EditorState;
+
+  constructor(
+    readonly ui: Ui,
+    private readonly question: TextQuestion,
+    readonly finish: (answer: string | null) => void,
+  ) {
+    const { about, initial = '', commands = [], completions } = question;
+    const [first = null, ...rest] = commands;
+    const menu = [[helpWhileTyping, cancel, first, accept, ...(completions ? [complete] : []), ...rest]];
+    this.keymap = bindCommands<TextPrompt>({ about, menu, unlisted: [...EDIT_COMMANDS, redraw] }, this);
+    this.editor = createEditor(initial, { offset: initial.length });
+  }
+
+  get text(): string {
+    return editorText(this.editor).replaceAll('\n', '');
+  }
+
+  edit(change: Edit): void {
+    this.editor = change(this.editor);
+    // Putting back a cut line brings its line break along.
+    if (this.editor.lines.length > 1) this.setText(this.text);
+  }
+
+  type(text: string): void {
+    this.edit(typeText(text.replace(/\n+$/, '').replaceAll('\n', ' ')));
+  }
+
+  async complete(): Promise<void> {
+    const typed = this.text;
+    const matches = (await this.question.completions?.(typed)) ?? [];
+    const certain = commonStart(matches);
+    if (certain.length > typed.length) this.setText(certain);
+    else if (matches.length === 0) this.ui.say('Nothing starts with that');
+    else if (matches.length > 1) {
+      const more = matches.length > MOST_MATCHES_NAMED ? '  ...' : '';
+      this.ui.say(matches.slice(0, MOST_MATCHES_NAMED).join('  ') + more);
+    }
+  }
+
+  drawPrompt(columns: number): ReturnType<Prompt['drawPrompt']> {
+    const { label, isSecret } = this.question;
+    const wording = safeText(typeof label === 'string' ? label : label());
+    const question = clipStart(`${wording} `, Math.max(0, columns - LEAST_ANSWER_WIDTH));
+    const width = columns - textWidth(question);
+    const answer = isSecret ? '*'.repeat(this.text.length) : this.text;
+    const { text, cursorColumn } = editedLine(answer, this.editor.cursor.offset, width);
+    return {
+      line: [{ text: question + fit(text, width), style: THEME.prompt }],
+      cursorColumn: textWidth(question) + cursorColumn,
+    };
+  }
+
+  private setText(text: string): void {
+    this.editor = createEditor(text, { offset: text.length });
+  }
+}
+
+/** Asks for a line of text. Null when the user cancels. */
+export function askText(ui: Ui, question: TextQuestion): Promise<string | null> {
+  return ui.visit<string | null>((finish) => {
+    question.signal?.addEventListener('abort', () => finish(null), { once: true });
+    return new TextPrompt(ui, question, finish);
+  });
+}
+
+function commonStart([first = '', ...others]: readonly string[]): string {
+  let start = first;
+  for (const other of others) while (!other.startsWith(start)) start = start.replace(/.$/su, '');
+  return start;
+}

@@ -1,0 +1,38 @@
+import type { Frame, Line, Size } from '../../terminal/frame.js';
+import type { Keymap } from './command.js';
+
+export interface Title {
+  readonly name: string;
+  /** `INBOX`, or null where no folder is in play. */
+  readonly folder: string | null;
+  /** `Message 1 of 5 NEW`. */
+  readonly position: string;
+}
+
+interface TakesKeys {
+  readonly keymap: Keymap;
+  /** Where present, typed and pasted text goes here and is never a command. */
+  type?(text: string, isPasted: boolean): void;
+}
+
+/** Fills the room between the title and the status line. */
+export interface Screen extends TakesKeys {
+  title(): Title;
+  draw(room: Size): Frame;
+  /** Fetches what `draw` needs. Called after every command, resize and change of mail; keys do not wait for it. */
+  prepare?(room: Size): Promise<void>;
+  /** Puts unsaved work somewhere safe, because the program is being ended. */
+  rescue?(): Promise<void>;
+  leave?(): void;
+}
+
+/** A question on the status line, over whatever screen is showing. */
+export interface Prompt extends TakesKeys {
+  drawPrompt(columns: number): { readonly line: Line; readonly cursorColumn: number };
+}
+
+export type Surface = Screen | Prompt;
+
+export function isPrompt(surface: Surface): surface is Prompt {
+  return 'drawPrompt' in surface;
+}

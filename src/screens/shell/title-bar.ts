@@ -1,0 +1,35 @@
+import type { Line } from '../../terminal/frame.js';
+import { safeText } from '../../text/safe-text.js';
+import { clipStart, fit, textWidth } from '../../text/width.js';
+import type { Title } from './surface.js';
+import { THEME } from './theme.js';
+
+const MARGIN = '  ';
+const GAP = 2;
+
+/** Gives up words in order of how little they are missed, until the rest fits. */
+export function titleBar(program: string, title: Title, columns: number): Line {
+  const folder = safeText(title.folder ?? '');
+  const labelled = folder && `Folder: ${folder}`;
+  const brief = title.position.replace('Message', 'Msg');
+  const room = columns - 2 * MARGIN.length;
+  const clipped = (others: string): string => shorten(folder, room - textWidth(others) - 2 * GAP);
+  const wordings: readonly (readonly [string, string, string])[] = [
+    [`${program}   ${title.name}`, labelled, title.position],
+    [`${program}   ${title.name}`, labelled, brief],
+    [`${program}   ${title.name}`, folder, brief],
+    [title.name, folder, brief],
+    ...(columns >= 60 ? [[title.name, clipped(title.name + brief), brief] as const] : []),
+  ];
+  const [left, middle, right] = wordings.find((parts) => textWidth(parts.join('')) + 2 * GAP <= room) ?? [
+    '',
+    folder ? clipped(brief) : title.name,
+    brief,
+  ];
+  const between = fit(middle, Math.max(0, room - textWidth(left + right)), left ? 'centre' : 'left');
+  return [{ text: fit(MARGIN + left + between + right, columns), style: THEME.title }];
+}
+
+function shorten(text: string, width: number): string {
+  return textWidth(text) <= width ? text : `...${clipStart(text, Math.max(0, width - 3))}`;
+}

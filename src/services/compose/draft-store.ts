@@ -1,0 +1,146 @@
+import { readFile } from 'node:fs/promises';
+import { basename } from 'node:path';
+import type { Settings } from '../../config/settings.js';
+import type { Summary } from '../../store/contract.js';
+import { DELETED, hasFlag, SEEN } from '../../store/flags.js';
+import type { MailboxName } from '../../store/mailbox-name.js';
+import { frameMessage } from '../../store/mbox/framing.js';
+import type { Stores } from '../../store/stores.js';
+import { collect } from '../../system/collect.js';
+import { replaceFile } from '../../system/durable-write.js';
+import { errorCode, explain, hasCode, MailError } from '../../system/errors.js';
+import type { Filing } from '../folders/filing.js';
+import type { FolderNames } from '../folders/folder-names.js';
+import type { OpenFolders } from '../folders/open-folders.js';
+import { decodeDraft, encodeDraft } from './draft-format.js';
+import type { Draft, StoredMessages } from './draft.js';
+
+const INTERRUPTED = '~/.pine-interrupted-mail';
+const DEAD_LETTER = '~/dead.letter';
+/** Pine takes the mere presence of these files to mean that drafts are waiting. */
+const REMOVED_WHEN_EMPTY = ['.pine-interrupted-mail', 'postponed-msgs'];
+
+export type DraftShelf = 'interrupted' | 'postponed';
+
+export interface WaitingDraft {
+  readonly stored: StoredMessages;
+  readonly summary: Summary;
+}
+
+/** Where unsent drafts are kept: postponed, interrupted or cancelled. */
+export class DraftStore {
+  constructor(
+    private readonly settings: Settings,
+    private readonly stores: Stores,
+    private readonly names: FolderNames,
+    private readonly filing: Filing,
+    private readonly openFolders: OpenFolders,
+  ) {}
+
+  async waiting(shelf: DraftShelf, signal?: AbortSignal): Promise<WaitingDraft[]> {
+    const mailbox = this.mailboxOf(shelf);
+    try {
+      return await this.openFolders.borrow(
+        mailbox,
+        async (folder) => {
+          const { uidValidity } = folder;
+          const summaries = await folder.summaries(Array.from(await folder.uids(signal)), signal);
+          return summaries
+            .filter(({ flags }) => !hasFlag(flags, DELETED))
+            .map((summary) => ({ summary, stored: { mailbox, uidValidity, uids: [summary.uid] } }));
+        },
+        signal,
+      );
+    } catch (error) {
+      if (hasCode(error, 'not-found')) return [];
+      throw error;
+    }
+  }
+
+  resume({ stored, summary }: WaitingDraft, fallback: Draft, signal?: AbortSignal): Promise<Draft> {
+    return this.openFolders.borrow(
+      stored.mailbox,
+      async (folder) => {
+        if (folder.uidValidity !== stored.uidValidity) {
+          throw new MailError('stale', `Another program changed ${stored.mailbox.text}. Try again`);
+        }
+        const content = await collect(folder.read(summary.uid, '', signal));
+        return { ...(await decodeDraft(content, fallback)), resumedFrom: stored };
+      },
+      signal,
+    );
+  }
+
+  async postpone(draft: Draft, signal?: AbortSignal): Promise<void> {
+    await this.shelve('postponed', draft, signal);
+  }
+
+  /** For when the program is ending under the composer. */
+  async interrupt(draft: Draft): Promise<void> {
+    await this.shelve('interrupted', await withReadableAttachments(draft));
+  }
+
+  /** As in Pine, a cancelled draft takes the place of the one before. */
+  async keepCancelled(draft: Draft): Promise<void> {
+    await this.writeDeadLetter(await encodeDraft(await withReadableAttachments(draft)), false);
+  }
+
+  /** A script may fail many times before anyone looks, so these add up. Gives the file's path. */
+  async keepUnsent(message: Draft | Buffer): Promise<string> {
+    const content = Buffer.isBuffer(message)
+      ? message
+      : await encodeDraft(await withReadableAttachments(message));
+    return this.writeDeadLetter(content, true);
+  }
+
+  /** Removes the stored copy that a draft was resumed from, once the draft has gone somewhere else. */
+  async release({ resumedFrom }: Draft): Promise<void> {
+    if (!resumedFrom) return;
+    const { mailbox, uidValidity, uids } = resumedFrom;
+    const isEmpty = await this.openFolders.borrow(mailbox, async (folder) => {
+      if (folder.uidValidity !== uidValidity) return false;
+      await folder.changeFlags(uids, { add: [DELETED] });
+      await folder.expunge(uids);
+      await folder.check();
+      return (await folder.uids()).length === 0;
+    });
+    const isOurs = mailbox.server === null && REMOVED_WHEN_EMPTY.includes(basename(mailbox.path));
+    if (isEmpty && isOurs && !this.openFolders.isOpen(mailbox)) await this.stores.of(mailbox).remove(mailbox);
+  }
+
+  private async shelve(shelf: DraftShelf, draft: Draft, signal?: AbortSignal): Promise<void> {
+    const message = { content: await encodeDraft(draft), wireLineEnds: true, flags: [SEEN] };
+    await this.filing.appendCreating(this.mailboxOf(shelf), message, signal);
+  }
+
+  private mailboxOf(shelf: DraftShelf): MailboxName {
+    const name = shelf === 'interrupted' ? INTERRUPTED : this.settings.text('postponed-folder');
+    return this.names.resolve(name || 'postponed-msgs').name;
+  }
+
+  private async writeDeadLetter(content: Buffer, keepEarlier: boolean): Promise<string> {
+    const { path } = this.names.resolve(DEAD_LETTER).name;
+    try {
+      const earlier = keepEarlier ? await readFile(path).catch(emptyIfMissing) : Buffer.alloc(0);
+      const entry = frameMessage({ content, wireLineEnds: true }, { flags: [], uid: 0 }, '\n');
+      await replaceFile(path, Buffer.concat([earlier, entry]));
+      return path;
+    } catch (error) {
+      throw explain(error, `Cannot write ${path}`);
+    }
+  }
+}
+
+function emptyIfMissing(error: unknown): Buffer {
+  if (errorCode(error) === 'ENOENT') return Buffer.alloc(0);
+  throw error;
+}
+
+/** With nobody there to ask, a file that has gone must not cost the text as well. */
+async function withReadableAttachments(draft: Draft): Promise<Draft> {
+  const results = await Promise.allSettled(draft.attachments.map((attachment) => attachment.read()));
+  return {
+    ...draft,
+    attachments: draft.attachments.filter((_, index) => results[index]?.status === 'fulfilled'),
+  };
+}

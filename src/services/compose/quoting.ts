@@ -1,0 +1,69 @@
+import { MONTHS, WEEKDAYS } from '../../message/date.js';
+import type { Header } from '../../message/header.js';
+import { shownHeaders } from '../../message/render/header-lines.js';
+import type { BodyLine, RenderedMessage } from '../../message/render/render-message.js';
+import { textWidth } from '../../text/width.js';
+
+/** Lines that fit a standard screen are quoted as they are, so that tables and code keep their shape. */
+const WIDEST_UNWRAPPED = 79;
+
+export interface QuoteStyle {
+  readonly indent: string;
+  readonly wrapColumn: number;
+  readonly dropSignature: boolean;
+}
+
+export function quotedText({ header, body }: RenderedMessage, style: QuoteStyle): string {
+  const kept = body.filter(({ kind }) => kind !== 'note' && !(style.dropSignature && kind === 'signature'));
+  const lines = withoutBlankEnd(kept).flatMap((line) => {
+    // Quote marks run together, as `>>`, so that format=flowed readers count the depth right.
+    const indent = line.quoteDepth > 0 && style.indent === '> ' ? '>' : style.indent;
+    return editorLines(indent + line.prefix, line.text, style.wrapColumn);
+  });
+  return [attribution(header), '', ...lines, ''].join('\n');
+}
+
+export function forwardedText({ header, body }: RenderedMessage, wrapColumn: number): string {
+  const fields = shownHeaders(header)
+    .filter(({ name }) => name.toLowerCase() !== 'bcc')
+    .map(({ name, value }) => `${name}: ${value}`);
+  const lines = withoutBlankEnd(body.filter(({ kind }) => kind !== 'note')).flatMap((line) =>
+    editorLines(line.prefix, line.text, wrapColumn),
+  );
+  return ['---------- Forwarded message ----------', ...fields, '', ...lines, ''].join('\n');
+}
+
+/** `On Mon, 2 Nov 2026, Carol Chen wrote:`, on the day that it was for the writer. */
+function attribution(header: Header): string {
+  const [author] = header.addresses('from');
+  const wrote = `${author?.name || author?.address || 'someone'} wrote:`;
+  const date = header.date();
+  if (!date) return wrote;
+  const day = new Date(date.time.getTime() + date.zoneMinutes * 60_000);
+  const [weekday, month] = [WEEKDAYS[day.getUTCDay()], MONTHS[day.getUTCMonth()]];
+  return `On ${weekday}, ${day.getUTCDate()} ${month} ${day.getUTCFullYear()}, ${wrote}`;
+}
+
+/** Breaks only at spaces, so that a link stays whole. A trailing space marks each break as soft. */
+function editorLines(prefix: string, text: string, wrapColumn: number): string[] {
+  const whole = (prefix + text).trimEnd();
+  if (textWidth(whole) <= Math.max(WIDEST_UNWRAPPED, wrapColumn)) return [whole];
+  const room = wrapColumn - textWidth(prefix);
+  const lines: string[] = [];
+  let line = '';
+  let width = 0;
+  for (const word of text.trimEnd().split(/(?<= )(?=\S)/)) {
+    const wordWidth = textWidth(word);
+    if (line.trim() !== '' && width + wordWidth - 1 > room) {
+      lines.push(prefix + line);
+      [line, width] = ['', 0];
+    }
+    line += word;
+    width += wordWidth;
+  }
+  return [...lines, prefix + line];
+}
+
+function withoutBlankEnd(lines: readonly BodyLine[]): BodyLine[] {
+  return lines.slice(0, lines.findLastIndex(({ text }) => text.trim() !== '') + 1);
+}

@@ -1,0 +1,51 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Transport } from '../../send/contract.js';
+import { wireForm } from '../../send/wire-form.js';
+import type { Services } from '../services.js';
+import { SAMPLE_CONTACTS, sampleMail } from './sample-mail.js';
+
+const PINERC = `personal-name=Robin Hale
+user-id=robin
+user-domain=example.org
+inbox-path=~/inbox
+feature-list=mark-fcc-seen, enable-sigdashes
+`;
+
+/** A home directory that lasts as long as the process. */
+export function createDemoHome(): string {
+  const home = mkdtempSync(join(tmpdir(), 'pinyon-demo-'));
+  process.once('exit', () => rmSync(home, { recursive: true, force: true }));
+  writeFileSync(join(home, '.pinerc'), PINERC);
+  writeFileSync(join(home, '.signature'), 'Robin\n');
+  writeFileSync(join(home, 'notes.txt'), 'A small file to try attaching.\n');
+  return home;
+}
+
+export async function furnishDemo({ identity, folderNames, stores, contacts }: Services): Promise<void> {
+  const samples = await sampleMail(identity.from, new Date());
+  for (const folder of new Set(samples.map((sample) => sample.folder))) {
+    const { name } = folderNames.resolve(folder);
+    const messages = samples.filter((sample) => sample.folder === folder);
+    await stores.of(name).create(name);
+    await stores.of(name).append(
+      name,
+      messages.map((message) => ({ ...message, wireLineEnds: true })),
+    );
+  }
+  for (const contact of SAMPLE_CONTACTS) await contacts.save(contact, null);
+}
+
+/** Whatever is sent, to anyone, lands in the demo's own inbox. */
+export function echoTransport({ filing, folderNames }: Pick<Services, 'filing' | 'folderNames'>): Transport {
+  return {
+    submit: (submission, signal) =>
+      filing.appendCreating(
+        folderNames.inbox.name,
+        { content: wireForm(submission).message, wireLineEnds: true },
+        signal,
+      ),
+    close: () => Promise.resolve(),
+  };
+}

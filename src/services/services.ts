@@ -1,0 +1,28 @@
+import type { Passwords } from '../auth/passwords.js';
+import type { Settings } from '../config/settings.js';
+import type { Stores } from '../store/stores.js';
+import type { DraftStore } from './compose/draft-store.js';
+import type { Drafter } from './compose/drafter.js';
+import type { Sender } from './compose/sender.js';
+import type { Contacts } from './contacts.js';
+import type { Files } from './files.js';
+import type { Filing } from './folders/filing.js';
+import type { FolderNames } from './folders/folder-names.js';
+import type { OpenFolders } from './folders/open-folders.js';
+import type { Identity } from './identity.js';
+
+/** Everything that a user can do with mail. Screens and the commands without a screen both work through these. */
+export interface Services {
+  readonly settings: Settings;
+  readonly identity: Identity;
+  readonly passwords: Passwords;
+  readonly stores: Stores;
+  readonly folderNames: FolderNames;
+  readonly openFolders: OpenFolders;
+  readonly filing: Filing;
+  readonly contacts: Contacts;
+  readonly files: Files;
+  readonly drafter: Drafter;
+  readonly drafts: DraftStore;
+  readonly sender: Sender;
+}
