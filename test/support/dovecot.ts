@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { makeCertificate } from './certificates.js';
 
-const PASSWORD = 'open sesame';
+const PASSWORD = 'open-sesame';
 /** Logs in for any other user, with the same password. */
 const MASTER_USER = 'administrator';
 /** Another test may take a port between our finding it free and Dovecot binding it. */

@@ -30,7 +30,7 @@ export async function startFaultProxy(serverPort: number) {
     silenceAt: null as RegExp | null,
     /** Runs before a command is passed on. May give another command to pass on in its place. */
     onCommand: null as ((command: string) => Promise<string | void> | string | void) | null,
-    /** Changes a whole answer, from its first untagged line through its tagged one. */
+    /** Changes the greeting or a whole answer, from its first untagged line through its tagged one. */
     rewrite: null as ((answer: string, command: string) => string) | null,
     cut: () => links.forEach(cut),
     /** The links that are open pass nothing more, but stay open. */
@@ -83,7 +83,7 @@ export async function startFaultProxy(serverPort: number) {
       const isHeld = tag && command !== 'IDLE' && (doomed || proxy.rewrite) && !answer.startsWith('+');
       if (isHeld && !isDone) return;
       if (isDone && doomed) return cut(link);
-      client.write(isHeld ? proxy.rewrite!(answer, command) : answer, 'latin1');
+      client.write(proxy.rewrite?.(answer, command) ?? answer, 'latin1');
       answer = '';
     });
     client.on('error', () => {}).on('close', () => cut(link));

@@ -96,7 +96,14 @@ export class Selection implements Tenant {
 
   /** Asks the server for news, and passes it on. */
   async poll(connection: Connection): Promise<void> {
-    await connection.send('NOOP');
+    const { responses } = await connection.send('NOOP');
+    // When a folder is replaced under it, Dovecot only grumbles, and goes on showing the old one.
+    if (responses.some(({ type, code }) => type === 'NO' && code !== 'ALERT')) {
+      await this.select(connection).catch((error: unknown) => {
+        connection.destroy();
+        throw error;
+      });
+    }
     await this.sequence.catchUp(connection);
     this.endIfRenumbered();
     this.announce();
