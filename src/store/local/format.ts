@@ -11,8 +11,8 @@ export interface LocalPlace {
 }
 
 export interface LocalFolder extends Folder {
-  /** For `status`. Without it, one more than the last UID is reported, which is too low after an expunge. */
-  readonly uidNext?: number;
+  /** For `status`. After an expunge it is more than the last UID plus one. */
+  readonly uidNext: number;
 }
 
 /** One way of keeping mail in files. The local store picks among them by what it finds at a path. */

@@ -46,8 +46,8 @@ export class LocalStore implements Store {
         if (!hasFlag(flags, SEEN)) unseen++;
         if (hasFlag(flags, RECENT)) recent++;
       }
-      const uidNext = folder.uidNext ?? (uids.at(-1) ?? 0) + 1;
-      return { messages: uids.length, unseen, recent, uidNext, uidValidity: folder.uidValidity };
+      const { uidNext, uidValidity } = folder;
+      return { messages: uids.length, unseen, recent, uidNext, uidValidity };
     } finally {
       await folder.close();
     }

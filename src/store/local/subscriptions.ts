@@ -6,7 +6,7 @@ import { replaceFile } from '../../system/durable-write.js';
 import { MailError } from '../../system/errors.js';
 import { resolveFromHome } from '../../system/user-directories.js';
 import type { FolderEntry } from '../contract.js';
-import { withLockFile } from '../maildir/lock-file.js';
+import { withLockFile } from './with-lock-file.js';
 import { unlessMissing } from './files.js';
 import { folderEntry } from './list-folders.js';
 import { FolderPattern, splitPattern } from './pattern.js';

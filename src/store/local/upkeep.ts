@@ -1,5 +1,5 @@
 // Creating, renaming and removing what is at a local name. The caller words system errors.
-import { lstat, mkdir, rmdir, stat, unlink } from 'node:fs/promises';
+import { access, constants, lstat, mkdir, rmdir, stat, unlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { PRIVATE_DIRECTORY, syncDirectory } from '../../system/durable-write.js';
 import { errorCode, MailError } from '../../system/errors.js';
@@ -24,8 +24,11 @@ import { moveWithoutOverwriting } from './move.js';
 export async function formatOrDirectory(path: string, attempt: string): Promise<LocalFormat | null> {
   const stats = await stat(path);
   const format = await detectFormat(path, stats);
-  if (format || stats.isDirectory()) return format;
-  throw new MailError('format', `${attempt}: it is not a mail folder`);
+  if (format) return format;
+  if (!stats.isDirectory()) throw new MailError('format', `${attempt}: it is not a mail folder`);
+  // One that cannot be entered may well be a folder.
+  await access(path, constants.X_OK);
+  return null;
 }
 
 export async function createFolder(

@@ -1,14 +1,14 @@
-import { access, constants, mkdir } from 'node:fs/promises';
+import { access, constants } from 'node:fs/promises';
 import { join } from 'node:path';
-import { PRIVATE_DIRECTORY } from '../../system/durable-write.js';
 import { errorCode } from '../../system/errors.js';
 import { unlessMissing } from '../local/files.js';
 import type { LocalFormat } from '../local/format.js';
 import { deliver } from './deliver.js';
 import { MaildirFolder } from './folder.js';
-import { isMaildir, makeSubdirectories, removeMaildir } from './layout.js';
+import { isMaildir, makeDirectory, markAsSubfolder, makeSubdirectories, removeMaildir } from './layout.js';
 import { MessageIndex } from './message-index.js';
 import { Scanner } from './scanner.js';
+import { dottedFoldersIn } from './tree.js';
 import { discardNote, notePath } from './uid-note.js';
 
 export const maildirFormat: LocalFormat = {
@@ -17,7 +17,7 @@ export const maildirFormat: LocalFormat = {
   recognises: async (path, stats) => stats.isDirectory() && isMaildir(path),
 
   async create(place) {
-    await mkdir(place.path, PRIVATE_DIRECTORY);
+    await makeDirectory(place.path);
     await makeSubdirectories(place.path);
     // Records a UIDVALIDITY, which tells this folder from any earlier one of the same name.
     await new Scanner(place, true).scan(undefined);
@@ -35,6 +35,8 @@ export const maildirFormat: LocalFormat = {
 
   async remove(place, signal) {
     const note = await notePath(place);
+    // Once their top is no Maildir, only the mark tells Maildir++ folders from hidden directories.
+    for (const { path } of await dottedFoldersIn(place.path)) await markAsSubfolder(path);
     await removeMaildir(place.path, signal);
     await discardNote(note);
   },

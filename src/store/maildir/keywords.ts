@@ -8,7 +8,7 @@ import type { LocalPlace } from '../local/format.js';
 import { isNew, lettersOf } from './file-name.js';
 import { KEYWORDS_FILE, replaceRecord, UID_FILE } from './layout.js';
 import { listFiles } from './listing.js';
-import { withLockFile } from './lock-file.js';
+import { withLockFile } from '../local/with-lock-file.js';
 
 const STANDARD_LETTERS = { D: DRAFT, F: FLAGGED, P: FORWARDED, R: ANSWERED, S: SEEN, T: DELETED };
 const KEYWORD_LETTERS = 'abcdefghijklmnopqrstuvwxyz';

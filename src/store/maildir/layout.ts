@@ -1,7 +1,19 @@
 // The directories and files that make up one Maildir.
 import type { Dirent, Stats } from 'node:fs';
-import { chmod, chown, mkdir, open, readdir, rename, rm, rmdir, stat, unlink } from 'node:fs/promises';
-import { join } from 'node:path';
+import {
+  chmod,
+  chown,
+  mkdir,
+  open,
+  opendir,
+  readdir,
+  rename,
+  rm,
+  rmdir,
+  stat,
+  unlink,
+} from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { PRIVATE_DIRECTORY, PRIVATE_FILE, syncDirectory } from '../../system/durable-write.js';
 import { errorCode, throwIfCancelled } from '../../system/errors.js';
 import { isDirectory, unlessMissing } from '../local/files.js';
@@ -18,13 +30,23 @@ const FOLDER_RECORDS =
 /** Those, and what they keep at the top of a tree about all of it. */
 const ALL_RECORDS = /^(dovecot[.-]|courier|(maildirfolder|maildirsize|subscriptions)$)/;
 
-const GROUP_WRITABLE = 0o020;
+const SHARED_BITS = 0o2020;
+const SHARED_DIRECTORY = 0o2770;
 const SHARED_FILE = 0o660;
 
 /** Copying tools leave out empty directories, so not all three need be there. */
 export async function isMaildir(path: string): Promise<boolean> {
-  const has = (name: string): Promise<boolean> => isDirectory(join(path, name));
-  return (await has('cur')) || ((await has('new')) && (await has('tmp')));
+  const [hasTmp, hasNew, hasCur] = await Promise.all(
+    SUBDIRECTORIES.map((name) => isDirectory(join(path, name))),
+  );
+  if (hasTmp || hasNew) return hasCur === true || (hasTmp === true && hasNew === true);
+  // Alone, `cur` could be anyone's name for a directory of folders.
+  return hasCur === true && holdsMessages(join(path, 'cur')).catch(() => false);
+}
+
+async function holdsMessages(directory: string): Promise<boolean> {
+  for await (const { name } of await opendir(directory)) if (name.includes(':2,')) return true;
+  return false;
 }
 
 export function isMaildirInternal(entry: Dirent): boolean {
@@ -37,16 +59,27 @@ export function filePath(folder: string, file: string): Buffer {
   return Buffer.concat([Buffer.from(`${folder}/`), Buffer.from(file, 'latin1')]);
 }
 
+/** Makes a directory that whoever owns or shares its parent can use. */
+export async function makeDirectory(path: string): Promise<void> {
+  const parent = await stat(dirname(path));
+  await mkdir(path, PRIVATE_DIRECTORY);
+  if (process.getuid?.() === 0) await chown(path, parent.uid, parent.gid).catch(() => undefined);
+  if (isShared(parent)) await chmod(path, SHARED_DIRECTORY).catch(() => undefined);
+}
+
 export async function makeSubdirectories(folder: string): Promise<void> {
-  const owner = await stat(folder);
   for (const name of SUBDIRECTORIES) {
-    const path = join(folder, name);
-    if (await isDirectory(path)) continue;
-    await mkdir(path, { recursive: true, mode: PRIVATE_DIRECTORY });
-    if (process.getuid?.() === 0) await chown(path, owner.uid, owner.gid);
-    if (owner.mode & GROUP_WRITABLE) await chmod(path, owner.mode);
+    if (await isDirectory(join(folder, name))) continue;
+    await makeDirectory(join(folder, name)).catch((error: unknown) => {
+      if (errorCode(error) !== 'EEXIST') throw error;
+    });
     await syncDirectory(folder);
   }
+}
+
+/** A group that shares a folder gives it the set-group-ID bit. Group write alone is often just the umask. */
+function isShared({ mode }: Stats): boolean {
+  return (mode & SHARED_BITS) === SHARED_BITS;
 }
 
 /** Writes and syncs a new file in `tmp`, such that whoever owns or shares the folder can use it. */
@@ -60,7 +93,7 @@ export async function writeTemporary(
   try {
     // Some file systems have no owners or modes, which is no reason to refuse the mail.
     if (process.getuid?.() === 0) await handle.chown(owner.uid, owner.gid).catch(() => undefined);
-    if (owner.mode & GROUP_WRITABLE) await handle.chmod(SHARED_FILE).catch(() => undefined);
+    if (isShared(owner)) await handle.chmod(SHARED_FILE).catch(() => undefined);
     await handle.writeFile(content);
     // The access time stays fresh, because others clear out of tmp what looks abandoned.
     if (modified) await handle.utimes(new Date(), modified);

@@ -1,0 +1,31 @@
+import { setTimeout } from 'node:timers/promises';
+import { MailError, throwIfCancelled } from '../../system/errors.js';
+import { tryDotLock } from '../../system/locks/dot-lock.js';
+
+/** These locks are held for milliseconds. */
+const RETRY_MS = 20;
+
+/** Works while holding `path.lock`, for a small file that is replaced whole and so can carry no kernel lock. */
+export async function withLockFile<Result>(
+  path: string,
+  options: { waitMs: number; signal: AbortSignal | undefined },
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const deadline = performance.now() + options.waitMs;
+  let lock = tryDotLock(path);
+  for (; lock === 'busy'; lock = tryDotLock(path)) {
+    if (performance.now() > deadline) {
+      throw new MailError('locked', `Cannot change ${path}: another program has locked it`);
+    }
+    await setTimeout(RETRY_MS);
+    throwIfCancelled(options.signal);
+  }
+  if (lock === 'unavailable') {
+    throw new MailError('permission', `Cannot change ${path}: its directory cannot be written to`);
+  }
+  try {
+    return await work();
+  } finally {
+    lock.release();
+  }
+}
