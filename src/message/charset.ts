@@ -104,6 +104,7 @@ function fromWindows1252(text: string): string {
 /** Windows-1252, or UTF-8 with some of that mixed in, as when a list adds its footer. */
 function decodeUnlabelled(bytes: Buffer, claimsUtf8: boolean): string {
   const text = bytes.toString('latin1');
+  if (!/[\xc2-\xf4][\x80-\xbf]/.test(text)) return fromWindows1252(text);
   let utf8Lead = 0;
   const mixed = text.replace(UTF8_SEQUENCE_OR_STRAY, (stray, sequence?: string) => {
     utf8Lead += sequence === undefined ? -1 : 1;

@@ -136,8 +136,11 @@ export class Header {
   private searchable(): string {
     if (this.searchText === undefined) {
       const length = headerLength(this.bytes);
-      this.searchText =
-        `\n${this.bytes.toString('latin1', 0, length === -1 ? undefined : length)}`.toLowerCase();
+      const text = this.bytes.toString('latin1', 0, length === -1 ? undefined : length);
+      // A message saved from an editor may start with a byte order mark.
+      this.searchText = (
+        text.startsWith('\xef\xbb\xbf') ? `   \n${text.slice(3)}` : `\n${text}`
+      ).toLowerCase();
     }
     return this.searchText;
   }

@@ -48,7 +48,8 @@ export class LayoutScanner {
   private offset: number = 0;
   private previousByte: number | undefined;
   private lineStart: Position = { offset: 0, lineFeeds: 0, bareLineFeeds: 0 };
-  /** Before the last line end, which belongs to a delimiter if one follows. */
+  private previousLineEnd: Position = this.lineStart;
+  /** Where the open parts end if a delimiter comes next: the line end before it is the delimiter's own. */
   private contentEnd: Position = this.lineStart;
   /** The current line so far, or null if it does not matter. */
   private kept: Buffer[] | null = null;
@@ -75,7 +76,7 @@ export class LayoutScanner {
 
   end(): Entity {
     if (this.offset > this.lineStart.offset) this.endLine(0);
-    this.contentEnd = this.lineStart;
+    this.contentEnd = this.previousLineEnd = this.lineStart;
     this.closeDownTo(0);
     return this.closeEntity();
   }
@@ -94,12 +95,11 @@ export class LayoutScanner {
       bareLineFeeds: bareLineFeeds + (lineEndLength === 1 ? 1 : 0),
     };
     const isContent = this.kept === null || this.interpret(Buffer.concat(this.kept));
-    this.contentEnd = isContent
-      ? { offset: this.offset - lineEndLength, lineFeeds, bareLineFeeds }
-      : this.lineStart;
+    this.previousLineEnd = { offset: this.offset - lineEndLength, lineFeeds, bareLineFeeds };
+    this.contentEnd = isContent ? this.previousLineEnd : this.lineStart;
   }
 
-  /** Whether the line was mere content. A header line or a delimiter keeps its line end, whatever follows. */
+  /** Whether the line was mere content. The line end of a header line or a delimiter stays in the enclosing part. */
   private interpret(line: Buffer): boolean {
     const role = this.splitter.feed(line);
     if (role.kind === 'delimiter') {
@@ -156,12 +156,14 @@ export class LayoutScanner {
   }
 
   private closeEntity(): Entity {
-    const { start, children } = this.current;
-    const { fields, start: bodyStart } = this.current.body ?? {
-      fields: this.readFields(),
-      start: this.contentEnd,
-    };
+    const { start, children, body } = this.current;
+    const fields = body?.fields ?? this.readFields();
     this.open.pop();
-    return { fields, start, bodyStart, end: this.contentEnd, children };
+    if (body && body.start.offset < this.contentEnd.offset) {
+      return { fields, start, bodyStart: body.start, end: this.contentEnd, children };
+    }
+    // With no body to take it from, the delimiter takes the header's last line end.
+    const end = start.offset < this.contentEnd.offset ? this.previousLineEnd : this.contentEnd;
+    return { fields, start, bodyStart: end, end, children };
   }
 }

@@ -71,7 +71,7 @@ function endOfBase64(stored: Buffer): number {
   for (const { 0: line, index } of text.matchAll(/[^\n]*\n?/g)) {
     const digits = line.trim();
     const isProse = /[^A-Za-z0-9+/=]/.test(digits) && !/^[A-Za-z0-9+/]{40}/.test(digits);
-    if (mayHaveEnded && isProse) return index;
+    if (isProse && (mayHaveEnded || /^(?:--|__)/.test(digits))) return index;
     mayHaveEnded = digits.length < previousLength || digits === '' || digits.endsWith('=');
     previousLength = digits.length;
   }

@@ -18,7 +18,7 @@ export function shownHeaders(header: Header): HeaderField[] {
 
 function showGroup({ name, addresses }: AddressGroup): string {
   const members = addresses.map(showMember).join(', ');
-  return name === null ? members : `${name}: ${members};`;
+  return name === null ? members : `${name}:${members === '' ? '' : ' '}${members};`;
 }
 
 function showMember(member: Address): string {

@@ -31,6 +31,7 @@ class HtmlRenderer {
   private preformatted: boolean = false;
   private list: { next: number | null } | null = null;
   private base: string | undefined;
+  private lastTarget: string | undefined;
   /** The text so far of the link being written. */
   private label: string | null = null;
 
@@ -113,8 +114,11 @@ class HtmlRenderer {
     this.label = outer;
     const target = linkTarget(element.attributes.get('href') ?? '', this.base);
     if (target === null || bareAddress(label) === bareAddress(target)) return;
-    if (label === '') this.writer.words(` <${target}> `);
-    else this.writer.append(` <${target}>`);
+    // A link with no words is a picture, often one of several slices that lead to the same place.
+    const isPicture = element.children.some((child) => typeof child !== 'string');
+    if (label !== '') this.writer.append(` <${target}>`);
+    else if (isPicture && target !== this.lastTarget) this.writer.words(` <${target}> `);
+    if (label !== '' || isPicture) this.lastTarget = target;
   }
 
   private items(element: HtmlElement): void {
@@ -132,9 +136,16 @@ class HtmlRenderer {
   }
 
   private table(element: HtmlElement): void {
-    const rows = rowsOf(element).map((row) => row.map((cell) => this.cell(cell)));
+    const rows = rowsOf(element);
     this.writer.endLine();
-    writeTable(this.writer, rows);
+    // Most tables only wrap one cell, and copying its lines out through each of them would be slow.
+    if (rows.flat().length === 1) this.children(element);
+    else
+      writeTable(
+        this.writer,
+        rows.map((row) => row.map((cell) => this.cell(cell))),
+      );
+    this.writer.endLine();
   }
 
   private cell(nodes: readonly Node[]): Cell {

@@ -71,7 +71,10 @@ class TreeBuilder {
   }
 
   private add(node: HtmlElement | string): void {
-    (this.open.at(-1) ?? this.root).children.push(node);
+    const { children } = this.open.at(-1) ?? this.root;
+    const last = children.at(-1);
+    if (typeof node === 'string' && typeof last === 'string') children[children.length - 1] = last + node;
+    else children.push(node);
   }
 
   private close(matches: (name: string) => boolean, limits: ReadonlySet<string>): boolean {
@@ -82,7 +85,18 @@ class TreeBuilder {
   }
 }
 
-export async function parseHtml(html: string, slices: Slices): Promise<HtmlElement> {
+/** A comment or title that is never closed would hide the rest of the message. */
+function withoutOpenEnds(html: string): string {
+  const lastCommentEnd = html.lastIndexOf('-->');
+  const titleCloses = /<\/title/i.test(html);
+  return html.replace(/<!--|<title\b/gi, (start, at: number) => {
+    if (start === '<!--') return at > lastCommentEnd ? '<!x' : start;
+    return titleCloses ? start : '<meta';
+  });
+}
+
+export async function parseHtml(document: string, slices: Slices): Promise<HtmlElement> {
+  const html = withoutOpenEnds(document);
   const builder = new TreeBuilder();
   const nameAt = (start: number, end: number): string => html.slice(start, end).toLowerCase();
   const ignore = (): void => {};

@@ -30,8 +30,9 @@ export class LineWriter {
 
   verbatim(text: string, extraQuoteDepth: number = 0): void {
     if (this.current === null) {
-      if (this.gapDepth !== null && this.lines.length > 0)
-        this.lines.push({ text: '', quoteDepth: this.gapDepth });
+      const previous = this.lines.at(-1);
+      if (this.gapDepth !== null && previous)
+        this.lines.push({ text: '', quoteDepth: Math.min(this.gapDepth, previous.quoteDepth) });
       const margin = this.marker.padStart(Math.min(this.indent, MAX_INDENT));
       this.current = { text: margin, quoteDepth: this.quoteDepth + extraQuoteDepth };
       this.lines.push(this.current);

@@ -3,7 +3,7 @@ import { safeText } from '../../text/safe-text.js';
 import { Header } from '../header.js';
 import type { MessageSource } from '../mime-part.js';
 import { leafParts, readHeader } from '../parts.js';
-import type { BodyLine } from './body-line.js';
+import { noteLine, type BodyLine } from './body-line.js';
 import { BodyRenderer } from './body-renderer.js';
 import { isBodyText, isReadableText, offersChoice } from './part-choice.js';
 import type { ListedPart } from './part-list.js';
@@ -36,6 +36,9 @@ export async function renderMessage(
   }
   const body = safe(await renderer.message(root));
   const leaves = leafParts(root);
+  if (body.length === 0 && leaves.some(({ type, size }) => type === 'text/html' && size > 0)) {
+    body.push(noteLine('This HTML message has no text. Pictures are not fetched.'));
+  }
   const bodyCharset = leaves.find(isReadableText)?.parameters.charset ?? null;
   return {
     header: new Header(header.bytes, bodyCharset),
