@@ -16,8 +16,12 @@ export function uniqueName(): string {
 }
 
 export function keyOf(file: string): string {
-  const colon = file.indexOf(':');
-  const key = file.slice(DIRECTORY_LENGTH, colon < 0 ? undefined : colon);
+  return keyOfName(file.slice(DIRECTORY_LENGTH));
+}
+
+export function keyOfName(name: string): string {
+  const colon = name.indexOf(':');
+  const key = colon < 0 ? name : name.slice(0, colon);
   // The list of UIDs has a line for each key.
   return key.includes('\n') ? key.replaceAll('\n', '\\012') : key;
 }

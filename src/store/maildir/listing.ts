@@ -2,7 +2,7 @@ import { lstat, readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Slices } from '../../system/slices.js';
 import { unlessMissing } from '../local/files.js';
-import { isNew, keyOf } from './file-name.js';
+import { isNew, keyOf, keyOfName } from './file-name.js';
 import { filePath, KEYWORDS_FILE, UID_FILE } from './layout.js';
 
 /** The coarsest clock of any file system: two changes this close may leave the same time. */
@@ -38,7 +38,7 @@ export async function listFiles(folder: string, signal: AbortSignal | undefined)
     for (const name of (await unlessMissing(readdir(join(folder, directory), 'latin1'))) ?? []) {
       if (name.startsWith('.')) continue;
       const file = directory + name;
-      const key = keyOf(file);
+      const key = keyOfName(name);
       const twin = listing.get(key);
       if (twin === undefined) listing.set(key, file);
       else await addTwins(folder, listing, [twin, file]);

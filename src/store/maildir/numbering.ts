@@ -34,8 +34,9 @@ export async function numberFiles(sources: NumberingSources, slices: Slices): Pr
   const files: string[] = [];
   const claim = (uid: number, key: string, fields?: string): void => {
     const file = listing.get(key);
-    if (file === undefined) return;
-    listing.delete(key);
+    if (!file) return;
+    // Blanking is several times cheaper than deleting, which makes a large map shrink again and again.
+    listing.set(key, '');
     addEntry(table, uid, key, fields);
     files.push(file);
   };
@@ -55,8 +56,8 @@ export async function numberFiles(sources: NumberingSources, slices: Slices): Pr
   table.next = Math.max(table.next, earlier.next);
 
   const unnumbered: DeliveryOrder[] = [];
-  for (const key of listing.keys()) {
-    unnumbered.push(deliveryOrder(key));
+  for (const [key, file] of files.length < listing.size ? listing : []) {
+    if (file) unnumbered.push(deliveryOrder(key));
     if (slices.due) await slices.pause();
   }
   for (const { key } of await slicedSort(unnumbered, compareDeliveries, slices)) {

@@ -81,10 +81,14 @@ export class Scanner {
     // In the order in which facts are passed on, so that none is missed on its way: note, list, files.
     const note = this.unsavedNote ?? (await readNote(path, slices));
     const listText = await this.readList();
-    const list = await parseUidTable(listText ?? '', slices);
+    // The list is parsed while the system reads the directory.
+    const parsing = parseUidTable(listText ?? '', slices);
     const isComplete = async (listing: Listing): Promise<boolean> =>
-      (await hasAll(listing, list, slices)) && hasAll(listing, note?.given, slices);
-    const listing = await listFilesSurely(this.place.path, stamp, isComplete, signal);
+      (await hasAll(listing, await parsing, slices)) && hasAll(listing, note?.given, slices);
+    const [list, listing] = await Promise.all([
+      parsing,
+      listFilesSurely(this.place.path, stamp, isComplete, signal),
+    ]);
     const firstValidity = validityOfMoment(stamp, listing.size);
     const numbering = await numberFiles({ listing, list, note, firstValidity }, slices);
     const isRecorded = list?.next === numbering.table.next && list.uids.length === numbering.files.length;

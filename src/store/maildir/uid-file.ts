@@ -1,5 +1,6 @@
 // The format of dovecot-uidlist: `3 V<validity> N<next> ...`, then `<uid> [fields] :<key>` for each message.
 import type { Slices } from '../../system/slices.js';
+import { keyOfName } from './file-name.js';
 
 /** UIDs have 32 bits. A list this close to the end is started afresh while there is still room. */
 const MAX_NEXT_UID = 0xf000_0000;
@@ -25,7 +26,7 @@ export function addEntry(table: UidTable, uid: number, key: string, fields: stri
   table.uids.push(uid);
   table.keys.push(key);
   table.fields.push(fields);
-  table.next = Math.max(table.next, uid + 1);
+  if (uid >= table.next) table.next = uid + 1;
 }
 
 /** Whether the text is in a later format, which is not ours to replace. */
@@ -38,16 +39,15 @@ export async function parseUidTable(text: string, slices: Slices): Promise<UidTa
   let start = text.indexOf('\n') + 1;
   const table = parseHeader(text.slice(0, start).trimEnd());
   if (!table) return null;
-  const line = text.startsWith('1')
-    ? /(\d+)() ([^:\n]*)[^\n]*\n/y
-    : /(\d+)((?: [^ :\n][^ \n]*)*) +:([^:\n]*)[^\n]*\n/y;
+  const beforeKey = text.startsWith('1') ? ' ' : ' :';
   let previous = 0;
-  for (const end = text.lastIndexOf('\n'); start < end; start = line.lastIndex) {
-    line.lastIndex = start;
-    const entry = line.exec(text);
-    const uid = Number(entry?.[1]);
-    if (!entry || uid <= previous) return null;
-    addEntry(table, uid, entry[3] ?? '', entry[2]);
+  for (let end = text.indexOf('\n', start); end >= 0; start = end + 1, end = text.indexOf('\n', start)) {
+    const afterUid = text.indexOf(' ', start);
+    const afterFields = text.indexOf(beforeKey, afterUid);
+    const uid = Number(text.slice(start, afterUid));
+    if (afterFields < 0 || afterFields > end || !Number.isInteger(uid) || uid <= previous) return null;
+    const key = keyOfName(text.slice(afterFields + beforeKey.length, end));
+    addEntry(table, uid, key, text.slice(afterUid, afterFields));
     previous = uid;
     if (slices.due) await slices.pause();
   }

@@ -15,7 +15,7 @@ export function localAccount({ home = tempDirectory(), state = tempDirectory(), 
   const store = localDriver.createStore(name(''), context);
   onTestFinished(() => store.close());
   const at = (path: string) => join(home, path);
-  const write = (path: string, content: string | Buffer = '') => {
+  const write = (path: string, content: string | Uint8Array = '') => {
     mkdirSync(dirname(at(path)), { recursive: true });
     writeFileSync(at(path), content);
   };
@@ -26,7 +26,7 @@ export function localAccount({ home = tempDirectory(), state = tempDirectory(), 
     at,
     write,
     /** Makes a Maildir as another program would. Each message's subject is its file's name, up to the first dot, comma or colon. */
-    maildir(path: string, ...files: string[]) {
+    maildir: (path: string, ...files: string[]) => {
       for (const directory of ['cur', 'new', 'tmp'])
         mkdirSync(at(`${path}/${directory}`), { recursive: true });
       for (const file of files) write(`${path}/${file}`, letter(/\/([^.,:]*)/.exec(file)![1]).content);

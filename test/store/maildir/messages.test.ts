@@ -1,5 +1,6 @@
 import {
   mkdirSync,
+  readdirSync,
   readFileSync,
   renameSync,
   rmSync,
@@ -8,6 +9,7 @@ import {
   utimesSync,
   writeFileSync,
 } from 'node:fs';
+import { readdir } from 'node:fs/promises';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import {
   expectFailure,
@@ -19,6 +21,11 @@ import {
   uidsOf,
 } from '../contract/harness.js';
 import { localAccount, name } from '../local/support.js';
+
+vi.mock('node:fs/promises', async (original) => {
+  const real = await original<typeof import('node:fs/promises')>();
+  return { ...real, readdir: vi.fn(real.readdir) };
+});
 
 async function openMaildir(...files: string[]) {
   const account = localAccount();
@@ -147,23 +154,19 @@ describe('files that others rename', () => {
     expect(names('box/cur')).toEqual(['1:2,', '2:2,F', '3:2,RS']);
   });
 
-  it('keep their UIDs however often that happens during a check', async () => {
-    const keys = Array.from({ length: 1500 }, (_, index) => `${index}.${'long'.repeat(20)}`);
-    const { folder, move } = await openMaildir(...keys.map((key) => `cur/${key}:2,`));
+  it('keep their UIDs when that hides them from a listing', async () => {
+    const { folder, move, at } = await openMaildir('cur/1:2,', 'cur/2:2,');
     const seen = recordEvents(folder);
-    let turn = 0;
-    const renaming = setInterval(() => {
-      for (const last = turn + 20; turn < last; turn++) {
-        const [from, to] = Math.floor(turn / keys.length) % 2 ? ['S', ''] : ['', 'S'];
-        move(`cur/${keys[turn % keys.length]}:2,${from}`, `cur/${keys[turn % keys.length]}:2,${to}`);
-      }
-    });
-    try {
-      while (turn < 2 * keys.length) await folder.check();
-    } finally {
-      clearInterval(renaming);
-    }
-    expect([seen.uids('removed'), seen.uids('added')]).toEqual([[], []]);
+    const system = vi.mocked(readdir).getMockImplementation()!;
+    // What the system does, though rarely, to a file that is renamed while its directory is being read.
+    vi.mocked(readdir)
+      .mockImplementationOnce(system)
+      .mockImplementationOnce(async () => {
+        move('cur/1:2,', 'cur/1:2,S');
+        return readdirSync(at('box/cur')).filter((file) => file !== '1:2,S') as never;
+      });
+    await folder.check();
+    expect(seen.events).toEqual([{ type: 'flags', flags: new Map([[1, ['\\Seen']]]) }]);
   });
 
   it('are noticed in a folder that was long quiet, even if its times are put back', async () => {
