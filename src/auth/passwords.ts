@@ -9,8 +9,10 @@ const MAX_TRIES = 3;
 
 /** Asks the user. Null means that they cancelled. */
 export interface LoginPrompter {
+  /** Told of a refusal before the next questions. */
+  refused(server: Server, user: string): void;
   askUser(server: Server, suggested: string, signal?: AbortSignal): Promise<string | null>;
-  askPassword(server: Server, user: string, refused: boolean, signal?: AbortSignal): Promise<string | null>;
+  askPassword(server: Server, user: string, signal?: AbortSignal): Promise<string | null>;
 }
 
 export interface PasswordOptions {
@@ -96,10 +98,11 @@ async function ask(
   refused: boolean,
   signal: AbortSignal | undefined,
 ): Promise<Credentials> {
+  if (refused) prompter.refused(server, server.authUser ?? suggested);
   const answer = server.user ?? (await prompter.askUser(server, suggested, signal));
   if (answer === null) throw cancelled();
   const user = answer || suggested;
-  const password = await prompter.askPassword(server, server.authUser ?? user, refused, signal);
+  const password = await prompter.askPassword(server, server.authUser ?? user, signal);
   if (password === null) throw cancelled();
   return { user, password };
 }

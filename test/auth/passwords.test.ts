@@ -9,6 +9,7 @@ const server = (flags = '/user=ann') => parseServer(`mail.example.org${flags}`, 
 const passwords = (passwordCommand?: string) =>
   new Passwords({ passwordCommand, defaultUser: 'login', environment: { PATH: process.env.PATH } });
 const prompter = (user: string | null, ...typed: (string | null)[]) => ({
+  refused: vi.fn(),
   askUser: vi.fn(async () => user),
   askPassword: vi.fn(async () => typed.shift() ?? null),
 });
@@ -69,7 +70,7 @@ describe('the password prompt', () => {
     const tried = [];
     for (const refusals of [0, 1, 2, 3]) tried.push((await source.get(server(), refusals))?.password);
     expect(tried).toEqual(['stale', 'two', 'three', undefined]);
-    expect(asked.askPassword).toHaveBeenLastCalledWith(server(), 'ann', true, undefined);
+    expect(asked.refused).toHaveBeenLastCalledWith(server(), 'ann');
   });
 
   it('can be cancelled at either question', async () => {

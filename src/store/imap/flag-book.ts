@@ -29,6 +29,8 @@ export class FlagBook {
   /** A large folder has few distinct sets of flags, so its messages share them. */
   private readonly shared = new Map<string, Flags>();
 
+  constructor(private readonly exists: (uid: number) => boolean) {}
+
   get hasPending(): boolean {
     return this.pending.length > 0;
   }
@@ -71,6 +73,7 @@ export class FlagBook {
   }
 
   add(uids: Iterable<number>, change: FlagChange): PendingChange {
+    // A bad keyword must fail now, before it is shown or queued.
     storeItems(change);
     const pending = { uids: new Set(uids), change, number: ++this.latest };
     this.pending.push(pending);
@@ -92,6 +95,8 @@ export class FlagBook {
     for (let next = this.pending[0]; next && next.number <= last; next = this.pending[0]) {
       try {
         await storeFlags(connection, next.uids, next.change);
+        // Another client may have changed or expunged a message in the same moment.
+        if (!this.tookEffect(next)) await storeFlags(connection, next.uids, next.change);
         if (!this.tookEffect(next)) next.refusal = new MailError('refused', 'the server ignored the change');
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
@@ -106,7 +111,7 @@ export class FlagBook {
   private tookEffect({ uids, change }: PendingChange): boolean {
     // A server may keep keywords of its own through a `set`.
     const checked = 'set' in change ? { add: change.set } : change;
-    const sets = new Set(Array.from(uids, (uid) => this.confirmed.get(uid)));
+    const sets = new Set(Array.from(uids, (uid) => this.exists(uid) && this.confirmed.get(uid)));
     return [...sets].every((flags) => !flags || isSame(applyFlagChange(flags, checked), flags));
   }
 

@@ -16,7 +16,7 @@ import { numberOf, type Response, textsOf } from './syntax.js';
 /** What is known of an open folder, kept in step with the server across connections. */
 export class Selection implements Tenant {
   readonly events = new Emitter<FolderEvent>();
-  readonly flags = new FlagBook();
+  readonly flags = new FlagBook((uid) => this.sequence.has(uid));
   /** As last announced. */
   uids: Uint32Array = new Uint32Array();
   uidValidity = 0;

@@ -1,4 +1,5 @@
 import { MailError } from '../../system/errors.js';
+import { indexOfUid } from '../uid-list.js';
 import type { Connection } from './connection.js';
 import { searchUids } from './search-uids.js';
 import { verbatim } from './syntax.js';
@@ -22,6 +23,10 @@ export class Sequence {
   restart(): void {
     this.isAligned = false;
     this.isBehind = true;
+  }
+
+  has(uid: number): boolean {
+    return indexOfUid(this.uids, uid) >= 0;
   }
 
   uidAt(number: number): number | undefined {

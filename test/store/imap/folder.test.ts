@@ -54,6 +54,16 @@ describe.skipIf(missing)('an IMAP folder', () => {
     await expectFailure(readSection(folder, uids[0]), 'not-found');
   });
 
+  it('flags the rest when one message has just been expunged by someone else', async () => {
+    const { folder, uids, other } = await start();
+    await folder.flags(uids);
+    await other.folder.changeFlags([uids[0]], DELETE);
+    await other.folder.expunge();
+    await folder.changeFlags(uids, { add: ['\\Seen'] });
+    await folder.check();
+    expect(await flagsOf(folder)).toEqual([['\\Seen'], ['\\Seen']]);
+  });
+
   it('spares a message that is deleted just after the expunge is asked for', async () => {
     const { folder, uids } = await start();
     const [, expunged] = await Promise.all([
