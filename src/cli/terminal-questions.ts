@@ -2,6 +2,7 @@ import { openSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
 import { serverLabel } from '../auth/parse-server.js';
 import type { LoginPrompter } from '../auth/passwords.js';
+import { complain } from './output.js';
 
 const CANCEL_KEYS = ['\x03', '\x04'];
 const ERASE_KEYS = ['\x7f', '\b'];
@@ -12,14 +13,12 @@ export function canAsk(): boolean {
 }
 
 export const terminalLogin: LoginPrompter = {
+  refused: (server, user) => complain(`${serverLabel(server)} refused the password for ${user}`),
   async askUser(server, suggested) {
     const answer = await askLine(`Login name on ${serverLabel(server)} [${suggested}]: `);
     return answer === '' ? suggested : answer;
   },
-  askPassword(server, user, refused) {
-    const question = `Password for ${user} on ${serverLabel(server)}: `;
-    return askLine(refused ? `That password was refused. ${question}` : question, true);
-  },
+  askPassword: (server, user) => askLine(`Password for ${user} on ${serverLabel(server)}: `, true),
 };
 
 /** Null when the user cancels. */

@@ -31,7 +31,7 @@ export interface Store {
   rename(name: MailboxName, to: MailboxName, signal?: AbortSignal): Promise<void>;
   remove(name: MailboxName, signal?: AbortSignal): Promise<void>;
   setSubscribed(name: MailboxName, subscribed: boolean, signal?: AbortSignal): Promise<void>;
-  /** Changes nothing in the folder. Falls back to read-only when it cannot be written. */
+  /** Changes no message and, if read-only, nothing at all. Falls back to read-only when it cannot be written. */
   open(name: MailboxName, options?: OpenOptions, signal?: AbortSignal): Promise<Folder>;
   /**
    * Adds messages to an existing folder, open or not, else fails with `not-found`. They are safely stored when

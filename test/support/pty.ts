@@ -8,7 +8,7 @@ import { onTestFinished } from 'vitest';
 const WAIT_LIMIT_MS = 20_000;
 const TITLE_ROWS = 1;
 const STATUS_AND_MENU_ROWS = 3;
-const LAUNCHER = join(import.meta.dirname, '../../bin/pine.js');
+export const LAUNCHER = join(import.meta.dirname, '../../bin/pine.js');
 
 // prettier-ignore
 const KEY_BYTES: Record<string, string> = {
@@ -194,19 +194,24 @@ export function startInPty(command: string, args: string[], options: Options = {
   return new PtyProgram(command, args, options);
 }
 
-/** Starts the built program in `home`, with nothing of the real environment but PATH. */
+/** Nothing of the real environment but PATH. */
+export function cleanEnvironment(home: string) {
+  const mail = join(home, 'system-mailbox');
+  return {
+    PATH: process.env.PATH,
+    HOME: home,
+    MAIL: mail,
+    TERM: 'xterm-256color',
+    LANG: 'C.UTF-8',
+    TZ: 'UTC',
+  };
+}
+
+/** Starts the built program in `home`. */
 export function startPine(args: string[], { home, env, ...options }: Options & { home: string }) {
   return startInPty(process.execPath, [LAUNCHER, ...args], {
     cwd: home,
     ...options,
-    env: {
-      PATH: process.env.PATH,
-      HOME: home,
-      MAIL: join(home, 'system-mailbox'),
-      TERM: 'xterm-256color',
-      LANG: 'C.UTF-8',
-      TZ: 'UTC',
-      ...env,
-    },
+    env: { ...cleanEnvironment(home), ...env },
   });
 }

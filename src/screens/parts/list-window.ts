@@ -6,6 +6,7 @@ import { THEME } from '../shell/theme.js';
 /** Which rows of a long list are on screen. It moves as little as keeps the cursor in sight. */
 export class ListWindow {
   private firstRow: number = 0;
+  private lastHeight: number = 0;
 
   get top(): number {
     return this.firstRow;
@@ -13,6 +14,9 @@ export class ListWindow {
 
   /** The rows to draw. A step scrolls by one; a jump lands on a page boundary, or on the last full screen. */
   follow(cursor: number, length: number, height: number): number[] {
+    // A screen that has grown fills its new rows.
+    if (height > this.lastHeight) this.firstRow = Math.max(0, Math.min(this.firstRow, length - height));
+    this.lastHeight = height;
     const top = this.firstRow;
     if (length <= height) this.firstRow = 0;
     else if (cursor === top - 1) this.firstRow = cursor;

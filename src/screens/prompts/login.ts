@@ -5,6 +5,7 @@ import { askText } from './ask-text.js';
 
 export function screenLogin(ui: Ui): LoginPrompter {
   return {
+    refused: (server, user) => ui.alert(`${serverLabel(server)} refused the password for ${user}`),
     async askUser(server, suggested, signal) {
       const answer = await askText(ui, {
         label: `HOST: ${serverLabel(server)}  ENTER LOGIN NAME [${suggested}] :`,
@@ -14,8 +15,7 @@ export function screenLogin(ui: Ui): LoginPrompter {
       });
       return answer === '' ? suggested : answer;
     },
-    askPassword(server, user, refused, signal) {
-      if (refused) ui.alert(`${serverLabel(server)} refused the password for ${user}`);
+    askPassword(server, user, signal) {
       return askText(ui, {
         label: `HOST: ${serverLabel(server)}  USER: ${user}  ENTER PASSWORD:`,
         about:

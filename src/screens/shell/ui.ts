@@ -82,7 +82,10 @@ export class Ui {
   /** Runs something that the next key depends on. It shows progress if it is slow, and ^C stops it. */
   async busy<Result>(label: string, job: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
     const outer = this.task;
-    const task = new Task(label, () => this.repaint());
+    const task = new Task(label, () => {
+      this.stopSlowTask();
+      this.repaint();
+    });
     this.task = task;
     try {
       return await job(task.signal);
@@ -152,15 +155,18 @@ export class Ui {
 
   private receive(key: Key): void {
     const isWaiting = this.layers.at(-1)?.isRunning ?? true;
-    if (key.name === '^C' && this.task && isWaiting) {
-      this.keys = [];
-      this.task.cancel();
-      return;
-    }
     // Cleared as a key arrives, not as it is handled, so that typing ahead cannot wipe out an unread alert.
     if (!isWaiting) this.status.clear();
     this.keys.push(key);
+    this.stopSlowTask();
     this.handleNextKey();
+  }
+
+  /** During quick work ^C is just another key typed ahead, perhaps meant for the prompt that comes next. */
+  private stopSlowTask(): void {
+    if (!this.task?.progress || !this.layers.at(-1)?.isRunning || this.keys.at(-1)?.name !== '^C') return;
+    this.keys = [];
+    this.task.cancel();
   }
 
   private handleNextKey(): void {

@@ -4,7 +4,7 @@ import type { Settings } from '../../config/settings.js';
 import type { Summary } from '../../store/contract.js';
 import { DELETED, hasFlag, SEEN } from '../../store/flags.js';
 import type { MailboxName } from '../../store/mailbox-name.js';
-import { frameMessage } from '../../store/mbox/framing.js';
+import { mboxEntry } from '../../store/mbox/entry.js';
 import type { Stores } from '../../store/stores.js';
 import { collect } from '../../system/collect.js';
 import { replaceFile } from '../../system/durable-write.js';
@@ -122,7 +122,7 @@ export class DraftStore {
     const { path } = this.names.resolve(DEAD_LETTER).name;
     try {
       const earlier = keepEarlier ? await readFile(path).catch(emptyIfMissing) : Buffer.alloc(0);
-      const entry = frameMessage({ content, wireLineEnds: true }, { flags: [], uid: 0 }, '\n');
+      const entry = mboxEntry({ content, wireLineEnds: true });
       await replaceFile(path, Buffer.concat([earlier, entry]));
       return path;
     } catch (error) {

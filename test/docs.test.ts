@@ -1,0 +1,80 @@
+// The reference pages are written from the tables. `npm test -- -u` brings them up to date.
+import { readFileSync } from 'node:fs';
+import { format } from 'prettier';
+import { expect, it } from 'vitest';
+import { FEATURES } from '../src/config/features-table.js';
+import { SETTINGS } from '../src/config/settings-table.js';
+import { ADDRESS_BOOK_COMMANDS } from '../src/screens/address-book/address-book-screen.js';
+import { CONTACT_EDITOR_COMMANDS } from '../src/screens/address-book/contact-editor.js';
+import { HEADER_COMMANDS } from '../src/screens/composer/header-commands.js';
+import { TEXT_COMMANDS } from '../src/screens/composer/text-commands.js';
+import { FOLDER_LIST_COMMANDS } from '../src/screens/folders/folder-list.js';
+import { MAIN_MENU_COMMANDS } from '../src/screens/main-menu.js';
+import { ATTACHMENT_COMMANDS } from '../src/screens/messages/attachment-index.js';
+import { INDEX_COMMANDS } from '../src/screens/messages/index-screen.js';
+import { VIEWER_COMMANDS } from '../src/screens/messages/viewer.js';
+import { commandsOf } from '../src/screens/shell/command.js';
+
+const SCREENS = {
+  'Main menu': MAIN_MENU_COMMANDS,
+  'Folder list': FOLDER_LIST_COMMANDS,
+  'Message index': INDEX_COMMANDS,
+  'Message text': VIEWER_COMMANDS,
+  'Attachment index': ATTACHMENT_COMMANDS,
+  'Composer: header': HEADER_COMMANDS,
+  'Composer: text': TEXT_COMMANDS,
+  'Address book': ADDRESS_BOOK_COMMANDS,
+  'Address book entry': CONTACT_EDITOR_COMMANDS,
+};
+const GENERATED = '<!-- Written from the tables in the source by test/docs.test.ts. -->';
+
+const code = (text) => (String(text) === '' ? '' : `\`${text}\``);
+const table = (heading: string[], rows: string[][]) =>
+  [heading, heading.map(() => '---'), ...rows]
+    .map((row) => `| ${row.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`)
+    .join('\n');
+
+/** Keeps what is written above the marker, and replaces the rest. */
+async function expectPage(name: string, sections: string[]) {
+  const path = `../docs/${name}`;
+  const [introduction] = readFileSync(new URL(path, import.meta.url), 'utf8').split(GENERATED);
+  await expect(
+    await format([introduction, GENERATED, ...sections].join('\n\n'), { parser: 'markdown' }),
+  ).toMatchFileSnapshot(path);
+}
+
+it.each(Object.entries(SCREENS))('%s gives no key two meanings', (_screen, commands) => {
+  const keys = commandsOf(commands).flatMap((command) => command.keys);
+  expect(keys).toEqual([...new Set(keys)]);
+});
+
+it('lists every key', async () => {
+  const sections = Object.entries(SCREENS).flatMap(([screen, commands]) => [
+    `## ${screen}`,
+    commands.about,
+    table(
+      ['Keys', 'Does'],
+      commandsOf(commands).map(({ keys, help }) => [keys.map(code).join(' '), help]),
+    ),
+  ]);
+  await expectPage('keys.md', sections);
+});
+
+it('lists every setting and feature', async () => {
+  await expectPage('settings.md', [
+    '## Settings',
+    table(
+      ['Name', 'Default', 'Meaning'],
+      Object.entries(SETTINGS).map(([name, setting]) => [code(name), code(setting.default), setting.help]),
+    ),
+    '## Features',
+    table(
+      ['Name', 'Default', 'Meaning'],
+      Object.entries(FEATURES).map(([name, feature]) => [
+        code(name),
+        feature.default ? 'on' : 'off',
+        feature.help,
+      ]),
+    ),
+  ]);
+});

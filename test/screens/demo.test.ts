@@ -1,0 +1,33 @@
+import { readdirSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { quit } from '../support/home.js';
+import { startPine } from '../support/pty.js';
+import { tempDirectory } from '../support/temp.js';
+
+it('brings sent mail back to the inbox, and leaves nothing behind', async () => {
+  const [home, temporary] = [tempDirectory(), tempDirectory()];
+  const pine = startPine(['-demo', '-i', '-smtp-server=>spool'], { home, env: { TMPDIR: temporary } });
+  await pine.waitFor('京都からこんにちは');
+  expect(readdirSync(temporary)).toHaveLength(1);
+  pine.type('canyone@example.com\r\r\rRound trip\rHello\x18y');
+  await pine.waitFor(/New mail in INBOX .*Round trip/);
+  await quit(pine);
+  expect([readdirSync(home), readdirSync(temporary)]).toEqual([[], []]);
+});
+
+it('is offered to someone with no pinerc and no mail', async () => {
+  const home = tempDirectory();
+  const pine = startPine([], { home });
+  await pine.waitFor('Try the demo?');
+  pine.press('Return');
+  await pine.waitFor(/opened with \d\d messages/);
+  await quit(pine);
+  expect(readdirSync(home)).toEqual([]);
+});
+
+it('says how to set up when the offer is turned down', async () => {
+  const pine = startPine([], { home: tempDirectory() });
+  await pine.waitFor('Try the demo?');
+  pine.press('n');
+  await pine.waitFor('pinerc.example');
+});

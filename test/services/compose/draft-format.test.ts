@@ -1,0 +1,68 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { decodeDraft, encodeDraft } from '../../../src/services/compose/draft-format.js';
+import { heldAttachment } from '../../../src/services/compose/draft.js';
+import { parseMailboxName } from '../../../src/store/mailbox-name.js';
+
+const ALPINE_DRAFTS = join(import.meta.dirname, '../../../../shared/samples/postponed-msgs');
+const BLANK = {
+  from: { name: 'Alice', address: 'alice@example.org' },
+  to: '',
+  cc: '',
+  bcc: '',
+  fcc: 'sent-mail',
+  subject: '',
+  text: '',
+  attachments: [],
+  headers: [],
+};
+
+const roundTrip = async (draft) => decodeDraft(await encodeDraft({ ...BLANK, ...draft }), BLANK);
+
+it.each([
+  { to: '"Müller, Eva" <eva@example.org>, bo@example.org', bcc: 'hidden@example.org' },
+  { to: 'bob, half@', cc: 'zoë' },
+  { subject: 'Grüße =?not?a?word?=', fcc: '' },
+  { fcc: 'Entwürfe/alt', headers: [['Organization', 'Café Org']] },
+  { text: '\n\nsoft \nbreak\n-- \nFrom me\n.\n\ttab\n\n', textCursor: 4 },
+  { inReplyTo: '<b@x>', references: ['<a@x>', '<b@x>'] },
+  {
+    origin: { action: 'forward', mailbox: parseMailboxName('{host/ssl}Büro'), uidValidity: 7, uids: [3, 4] },
+  },
+])('keeps %j', async (draft) => {
+  expect(await roundTrip(draft)).toMatchObject(draft);
+});
+
+it('keeps attachments apart from the text, byte for byte', async () => {
+  const files = [
+    [
+      { filename: 'é.txt', type: 'text/plain; charset=iso-8859-1', description: 'Résumé' },
+      Buffer.from('caf\xe9\n', 'latin1'),
+    ],
+    [
+      { filename: null, type: 'message/rfc822', description: '' },
+      Buffer.from('Subject: Inner\r\n\r\nText\r\n'),
+    ],
+  ];
+  const { text, attachments } = await roundTrip({
+    text: 'Outer\n',
+    attachments: files.map((file) => heldAttachment(...file)),
+  });
+  expect(text).toBe('Outer\n');
+  expect(attachments).toMatchObject(files.map(([details]) => details));
+  expect(await Promise.all(attachments.map((each) => each.read()))).toEqual(files.map(([, bytes]) => bytes));
+});
+
+it.runIf(existsSync(ALPINE_DRAFTS))("resumes Alpine's draft", async () => {
+  const reply = readFileSync(ALPINE_DRAFTS, 'latin1').split(/^From .*\n/m)[2];
+  expect(await decodeDraft(Buffer.from(reply, 'latin1'), BLANK)).toMatchObject({
+    to: 'team@example.org',
+    cc: 'Bob Baker <bob@example.org>',
+    text: expect.stringMatching(/^Sounds good, Zoë\./),
+    textCursor: 22,
+    headers: [['Organization', 'Example Org']],
+    attachments: [{ filename: 'note.txt', description: 'a note' }],
+    origin: { action: 'reply', uidValidity: 1797624320, uids: [2], mailbox: { path: '/home/alice/inbox' } },
+  });
+});
