@@ -22,7 +22,7 @@ export function lineEndOf(bytes: Buffer): string {
  * A message must end its last line and its header before another can follow. X-Pinyon-Framing counts the line
  * ends added for that, so that reading takes them off again, and vouches for zeros that would pass for damage.
  */
-export function frameMessage(message: NewMessage, state: MessageState, fileLineEnd: string): Buffer {
+export function frameMessage(message: NewMessage, state: MessageState | null, fileLineEnd: string): Buffer {
   const original = message.wireLineEnds && fileLineEnd === '\n' ? wireToLf(message.content) : message.content;
   let content = original;
   if (content.length > 0 && content.at(-1) !== LF) content = Buffer.concat([content, NEWLINE]);
@@ -40,7 +40,7 @@ export function frameMessage(message: NewMessage, state: MessageState, fileLineE
     Buffer.from(formatSeparator(message.received ?? new Date()) + fileLineEnd),
     quoteSeparators(quoteOwnFields(content.subarray(0, headerEnd))),
     Buffer.from(notes.length > 0 ? `X-Pinyon-Framing: 1 ${notes.join(' ')}${lineEnd}` : ''),
-    formatState(state, lineEnd, 0),
+    ...(state ? [formatState(state, lineEnd, 0)] : []),
     quoteSeparators(content.subarray(headerEnd)),
     Buffer.from(fileLineEnd),
   ]);
