@@ -19,8 +19,7 @@ import { FolderNames, systemMailbox } from './services/folders/folder-names.js';
 import { OpenFolders } from './services/folders/open-folders.js';
 import { Identity, systemLogin } from './services/identity.js';
 import type { Services } from './services/services.js';
-import { imapDriver } from './store/imap/driver.js';
-import { localDriver } from './store/local/driver.js';
+import { BUILT_IN_DRIVERS } from './store/drivers.js';
 import { Stores } from './store/stores.js';
 import { type Environment, userDirectories } from './system/user-directories.js';
 
@@ -36,7 +35,7 @@ function createServices(settings: Settings, environment: Environment, isDemo: bo
   const passwordCommand = settings.text('password-command') || undefined;
   const passwords = new Passwords({ passwordCommand, defaultUser: identity.login, environment });
 
-  const stores = new Stores([imapDriver, localDriver], { directories, credentials: passwords, timeoutMs });
+  const stores = new Stores(BUILT_IN_DRIVERS, { directories, credentials: passwords, timeoutMs });
   const folderNames = new FolderNames(settings, home, systemMailbox(environment, login));
   const openFolders = new OpenFolders(stores, folderNames, settings);
   const filing = new Filing(stores);

@@ -1,5 +1,6 @@
 // What every driver offers. Any failure is a MailError, and an aborted signal gives the code `cancelled`.
 import type { CredentialSource } from '../auth/credentials.js';
+import type { Server } from '../auth/server.js';
 import type { Header } from '../message/header.js';
 import type { MimePart } from '../message/mime-part.js';
 import type { UserDirectories } from '../system/user-directories.js';
@@ -19,6 +20,23 @@ export interface DriverContext {
   readonly credentials: CredentialSource;
   /** The deadline for connecting, and for silence while an answer is due. */
   readonly timeoutMs: number;
+  /** Hears of connecting, reconnecting and whatever else is worth knowing but is no failure. */
+  readonly log?: (message: string) => void;
+  /** Hears each protocol line, without secrets or the text of messages. */
+  readonly trace?: (line: TraceLine) => void;
+  /** The program and arguments that reach an IMAP server already logged in, or null to connect as usual. */
+  readonly tunnel?: (server: Server) => readonly string[] | null;
+  /** Where subscriptions and read articles are kept; `.newsrc` in the home directory if not given. */
+  readonly newsrcPath?: string;
+  /** The server, as `host[:port][/flag...]`, for a `#news.` name that gives none. */
+  readonly newsServer?: string;
+}
+
+export interface TraceLine {
+  /** `host:port`. */
+  readonly server: string;
+  readonly direction: 'sent' | 'received';
+  readonly text: string;
 }
 
 /** The folders of one account, or of the local file system. */
