@@ -3,7 +3,9 @@ import { existsSync } from 'node:fs';
 /** Real programs that tests run against, by Debian package, each with a file that shows it is installed. */
 const PEERS = {
   'dovecot-imapd': '/usr/lib/dovecot/imap',
+  'dovecot-pop3d': '/usr/lib/dovecot/pop3',
   alpine: '/usr/bin/alpine',
+  nmh: '/usr/bin/mh/mark',
   openssl: '/usr/bin/openssl',
   python3: '/usr/bin/python3',
 };
