@@ -5,9 +5,13 @@ import type { NumberSet } from './types.js';
 const MAX_NUMBER = 0xffff_ffff;
 
 export function parseNumberSet(text: string): NumberSet {
-  const refuse = (reason: string): never => {
+  return readNumberSet(text, (reason) => {
     throw new MailError('usage', `Bad message set ${JSON.stringify(text)}: ${reason}`);
-  };
+  });
+}
+
+/** For a set inside a longer text, whose reader words the failure. */
+export function readNumberSet(text: string, refuse: (reason: string) => never): NumberSet {
   const parseEnd = (end: string): number => {
     if (end === '*') return Infinity;
     if (Number(end) === 0) refuse('messages count from 1');
