@@ -1,9 +1,9 @@
 import { Passwords } from './auth/passwords.js';
-import { chosenFolder } from './cli/chosen-folder.js';
 import { CommandLine } from './cli/command-line.js';
 import { helpText } from './cli/help-text.js';
-import { openingDraft } from './cli/opening-draft.js';
 import { complain, exitWhenFlushed, print, reportFailure } from './cli/output.js';
+import { pinercWarning } from './cli/pinerc-warning.js';
+import { screenStart } from './cli/screen-start.js';
 import { splitLabel } from './config/collections.js';
 import { loadSettings } from './config/load.js';
 import type { Settings } from './config/settings.js';
@@ -21,7 +21,7 @@ import { Identity, systemLogin } from './services/identity.js';
 import type { Services } from './services/services.js';
 import { BUILT_IN_DRIVERS } from './store/drivers.js';
 import { Stores } from './store/stores.js';
-import { type Environment, userDirectories } from './system/user-directories.js';
+import { type Environment, resolveFromHome, userDirectories } from './system/user-directories.js';
 
 /** Filled in by the build. */
 declare const PINYON_VERSION: string;
@@ -35,10 +35,16 @@ function createServices(settings: Settings, environment: Environment, isDemo: bo
   const passwordCommand = settings.text('password-command') || undefined;
   const passwords = new Passwords({ passwordCommand, defaultUser: identity.login, environment });
 
-  const stores = new Stores(BUILT_IN_DRIVERS, { directories, credentials: passwords, timeoutMs });
+  const stores = new Stores(BUILT_IN_DRIVERS, {
+    directories,
+    credentials: passwords,
+    timeoutMs,
+    newsServer: settings.list('nntp-server')[0],
+    newsrcPath: resolveFromHome(settings.text('newsrc-path') || '.newsrc', home),
+  });
   const folderNames = new FolderNames(settings, home, systemMailbox(environment, login));
   const openFolders = new OpenFolders(stores, folderNames, settings);
-  const filing = new Filing(stores);
+  const filing = new Filing(stores, folderNames);
   const files = new Files(home);
   const [firstBook = '.addressbook', ...otherBooks] = settings
     .list('address-book')
@@ -85,18 +91,10 @@ async function demoServices({ overrides }: CommandLine): Promise<Services> {
 
 /** Gives the exit status, or `demo` when the user has taken up the offer of it. */
 async function showScreens(commandLine: CommandLine, services: Services): Promise<number | 'demo'> {
-  const draft = await openingDraft(commandLine, services);
-  const messageNumber = commandLine.count('n', 1);
-  const isRequired = Boolean(commandLine.text('f'));
-  const start = draft
-    ? { draft }
-    : {
-        folder: chosenFolder(commandLine, services.folderNames),
-        isRequired,
-        readOnly: commandLine.has('o'),
-        inIndex: commandLine.has('i') || messageNumber !== undefined,
-        messageNumber,
-      };
+  const start = {
+    ...(await screenStart(commandLine, services)),
+    warning: pinercWarning(commandLine, services),
+  };
   const { runScreens } = await import('./screens/run-screens.js');
   const ending = await runScreens(`PINYON ${PINYON_VERSION}`, services, start);
   if (ending.type === 'failure') throw ending.error;

@@ -3,22 +3,31 @@ import { isFeatureName } from '../config/features-table.js';
 import { isSettingName } from '../config/settings-table.js';
 import { parseSortOrder } from '../config/sort-order.js';
 import { MailError } from '../system/errors.js';
-import { ALIASES, COMMANDS, type Mode, type Option, type OptionName, OPTIONS } from './option-table.js';
+import {
+  ALIASES,
+  COMMAND_OPTIONS,
+  COMMANDS,
+  GENERAL_OPTIONS,
+  type Mode,
+  type OptionName,
+  OPTIONS,
+} from './option-table.js';
 
 type Override = readonly [name: string, value: string];
 
 /** The arguments, parsed and checked against the option table. */
 export class CommandLine {
   readonly mode: Mode;
-  readonly addresses: readonly string[];
+  /** What is neither an option nor its value: addresses, or a pattern. */
+  readonly words: readonly string[];
   /** Settings given as `-name=value` or `-feature-name`, in order. */
   readonly overrides: readonly Override[];
   private readonly given: Readonly<Record<string, unknown>>;
 
   constructor(args: readonly string[]) {
-    const { options, overrides, addresses } = separate(args);
+    const { options, overrides, words } = separate(args);
     this.given = parseOptions(options);
-    this.addresses = addresses;
+    this.words = words;
     this.mode = COMMANDS.find((command) => this.has(command)) ?? 'screens';
     this.checkCombination();
     const sort = this.text('sort');
@@ -46,16 +55,25 @@ export class CommandLine {
   }
 
   private checkCombination(): void {
-    for (const [name, option] of Object.entries<Option>(OPTIONS)) {
-      if (this.given[name] === undefined || !option.modes || option.modes.includes(this.mode)) continue;
-      const commands = option.modes.map((mode) => `-${mode}`).join(' or ');
-      throw usageError(
-        this.mode === 'screens' ? `-${name} needs ${commands}` : `-${name} does not go with -${this.mode}`,
-      );
+    const { mode, words } = this;
+    for (const [name, { modes, values, repeats }] of Object.entries(OPTIONS)) {
+      if (this.given[name] === undefined) continue;
+      const isCommand = Object.hasOwn(COMMAND_OPTIONS, name);
+      if (isCommand ? name !== mode : modes && !modes.includes(mode)) {
+        const needed =
+          modes === COMMANDS ? '-list or another command' : modes?.map((each) => `-${each}`).join(' or ');
+        throw usageError(
+          mode === 'screens' ? `-${name} needs ${needed}` : `-${name} does not go with -${mode}`,
+        );
+      }
+      // Taking the last, as a general option does, could act on messages that the first was meant to spare.
+      const mayRepeat = repeats || !values || Object.hasOwn(GENERAL_OPTIONS, name);
+      if (!mayRepeat && this.all(name as OptionName).length > values.length)
+        throw usageError(`-${name} is given twice`);
     }
-    if (this.addresses.length > 0 && this.mode !== 'screens' && this.mode !== 'send') {
-      throw usageError(`Unexpected "${this.addresses[0]}": -${this.mode} takes its folder from -f`);
-    }
+    const allowed = mode === 'screens' ? '...' : (COMMAND_OPTIONS[mode].words ?? '');
+    const extra = allowed.endsWith('...') ? undefined : words[allowed === '' ? 0 : 1];
+    if (extra !== undefined) throw usageError(`Unexpected "${extra}" with -${mode}`);
     const file = (['p', 'P', 'x'] as const).find((name) => this.has(name));
     if (file && this.has('demo'))
       throw usageError(`-${file} does not go with -demo, which has its own settings`);
@@ -73,14 +91,14 @@ export function usageError(problem: string): MailError {
 function separate(args: readonly string[]): {
   options: string[];
   overrides: Override[];
-  addresses: string[];
+  words: string[];
 } {
-  const sorted = { options: [] as string[], overrides: [] as Override[], addresses: [] as string[] };
+  const sorted = { options: [] as string[], overrides: [] as Override[], words: [] as string[] };
   const rest = [...args];
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
     const [, written, attached] = /^--?([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
-    if (word === '--') sorted.addresses.push(...rest.splice(0));
-    else if (written === undefined) sorted.addresses.push(word);
+    if (word === '--') sorted.words.push(...rest.splice(0));
+    else if (written === undefined) sorted.words.push(word);
     else if (optionNamed(written)) sorted.options.push(...spellOut(written, attached, rest));
     else sorted.overrides.push(override(written, attached));
   }
@@ -94,12 +112,13 @@ function optionNamed(written: string): OptionName | undefined {
 
 function spellOut(written: string, attached: string | undefined, rest: string[]): string[] {
   const name = optionNamed(written) as OptionName;
-  const { values = [] }: Option = OPTIONS[name];
+  const { values = [] } = OPTIONS[name];
   if (values.length === 0) {
     if (attached !== undefined) throw usageError(`-${written} takes no value`);
     return [`--${name}=true`];
   }
-  const words = attached === undefined ? rest.splice(0, values.length) : [attached];
+  const words =
+    attached === undefined ? rest.splice(0, values.length) : [attached, ...rest.splice(0, values.length - 1)];
   if (words.length < values.length) throw usageError(`-${written} needs ${values.join(' ')}`);
   return [`--${name}`, ...words];
 }
@@ -131,7 +150,7 @@ function parseOptions(words: string[]): Record<string, unknown> {
     .fail((message) => {
       throw usageError(message);
     });
-  for (const [name, { values }] of Object.entries<Option>(OPTIONS)) {
+  for (const [name, { values }] of Object.entries(OPTIONS)) {
     parser.option(name, values ? { type: 'string', nargs: values.length } : { type: 'boolean' });
   }
   return parser.parseSync();

@@ -10,7 +10,7 @@ export function withGivenHeaders(draft: Draft, commandLine: CommandLine): Draft 
     [...words.map((word) => word.replace(/^[\s,]+|[\s,]+$/g, '')), preset].filter(Boolean).join(', ');
   return {
     ...draft,
-    to: field(commandLine.addresses, draft.to),
+    to: field(commandLine.words, draft.to),
     cc: field(commandLine.all('cc'), draft.cc),
     bcc: field(commandLine.all('bcc'), draft.bcc),
     subject: commandLine.text('subject') ?? draft.subject,

@@ -1,30 +1,33 @@
 import { wrapLine } from '../text/wrap.js';
-import { type Option, OPTIONS } from './option-table.js';
+import { COMMAND_MODIFIERS, COMMAND_OPTIONS, type CommandOption, GENERAL_OPTIONS } from './option-table.js';
 
 const WIDTH = 79;
 const HELP_COLUMN = 22;
 
 export function helpText(): string {
-  const options = Object.entries<Option>(OPTIONS);
-  const rows = (list: typeof options): string[] =>
-    list.flatMap(([name, { values = [], repeats, help }]) =>
-      row([`-${name}`, ...values].join(' '), repeats ? `${help} (may be repeated)` : help),
-    );
-  const firstCommand = options.findIndex(([name]) => name === 'list');
   return [
     'Usage: pine [options]              read mail',
     '       pine [options] ADDRESS...   write one message, then exit',
     '',
-    ...rows(options.slice(0, firstCommand)),
+    ...rows(GENERAL_OPTIONS),
     ...row('-NAME=VALUE', 'Set any pinerc variable for this run'),
     ...row('-FEATURE', 'Turn a feature on for this run; -no-FEATURE turns it off'),
     '',
     'Without a screen:',
-    ...rows(options.slice(firstCommand)),
+    ...rows(COMMAND_OPTIONS),
+    '',
+    'With those:',
+    ...rows(COMMAND_MODIFIERS),
     '',
     'Exit status: 0 done, 1 failed, 2 wrong usage, 75 try again later.',
     '',
   ].join('\n');
+}
+
+function rows(options: Readonly<Record<string, CommandOption>>): string[] {
+  return Object.entries(options).flatMap(([name, { values = [], words = [], repeats, help }]) =>
+    row([`-${name}`, values, words].flat().join(' '), repeats ? `${help} (may be repeated)` : help),
+  );
 }
 
 function row(usage: string, help: string): string[] {

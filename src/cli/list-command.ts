@@ -3,11 +3,11 @@ import type { Services } from '../services/services.js';
 import { correspondent, shortSize, statusMarks } from '../services/views/summary-fields.js';
 import { sortedListing } from '../services/views/sorted-listing.js';
 import type { Summary } from '../store/contract.js';
+import { parseSearch } from '../store/query/parse-search.js';
 import { indexOfUid } from '../store/uid-list.js';
-import { withFolder } from '../store/with-folder.js';
 import { safeText } from '../text/safe-text.js';
 import { fit } from '../text/width.js';
-import { chosenFolder } from './chosen-folder.js';
+import { readChosenFolder } from './chosen-folder.js';
 import type { CommandLine } from './command-line.js';
 import { jsonLine, print } from './output.js';
 import { summaryJson } from './summary-json.js';
@@ -19,11 +19,12 @@ const NAME_WIDTH = 22;
 const DEEPEST_INDENT = 20;
 
 export async function listCommand(commandLine: CommandLine, services: Services): Promise<void> {
-  const { name } = chosenFolder(commandLine, services.folderNames);
+  const keys = commandLine.text('search');
+  const wanted = keys === undefined ? undefined : parseSearch(keys);
   const limit = commandLine.count('limit', 0) ?? Infinity;
   const order = parseSortOrder(services.settings.text('sort-key'));
-  await withFolder(services.stores, name, { readOnly: true }, async (folder) => {
-    const { uids, depths } = await sortedListing(folder, order);
+  await readChosenFolder(commandLine, services, async (folder) => {
+    const { uids, depths } = await sortedListing(folder, order, undefined, wanted);
     const arrivals = await folder.uids();
     const numberWidth = String(arrivals.length).length;
     const end = Math.min(uids.length, limit);

@@ -1,26 +1,49 @@
 import type { Services } from '../services/services.js';
 import type { CommandLine } from './command-line.js';
+import {
+  createCommand,
+  foldersCommand,
+  removeCommand,
+  renameCommand,
+  statusCommand,
+  subscribeCommand,
+} from './folder-commands.js';
 import { listCommand } from './list-command.js';
-import type { Mode } from './option-table.js';
+import { appendCommand, copyCommand, expungeCommand, flagCommand, moveCommand } from './message-commands.js';
+import type { CommandName } from './option-table.js';
+import { complain } from './output.js';
+import { pinercWarning } from './pinerc-warning.js';
 import { sendCommand } from './send-command.js';
 import { showCommand } from './show-command.js';
 import { canAsk, terminalLogin } from './terminal-questions.js';
 
-type CommandMode = Exclude<Mode, 'screens'>;
-
 const RUNNERS: Readonly<
-  Record<CommandMode, (commandLine: CommandLine, services: Services) => Promise<void>>
+  Record<CommandName, (commandLine: CommandLine, services: Services) => Promise<void>>
 > = {
   list: listCommand,
   show: showCommand,
   send: sendCommand,
+  folders: foldersCommand,
+  status: statusCommand,
+  create: createCommand,
+  rename: renameCommand,
+  remove: removeCommand,
+  subscribe: subscribeCommand,
+  unsubscribe: subscribeCommand,
+  append: appendCommand,
+  copy: copyCommand,
+  move: moveCommand,
+  flag: flagCommand,
+  expunge: expungeCommand,
 };
 
 export async function runCommand(
-  mode: CommandMode,
+  mode: CommandName,
   commandLine: CommandLine,
   services: Services,
 ): Promise<void> {
+  const warning = pinercWarning(commandLine, services);
+  if (warning) complain(warning);
   if (canAsk()) services.passwords.prompter = terminalLogin;
   await RUNNERS[mode](commandLine, services);
 }

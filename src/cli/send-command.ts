@@ -31,7 +31,7 @@ export async function sendCommand(commandLine: CommandLine, services: Services):
     throw await keepUnsent(isRaw ? input : draft, explain(error, 'Cannot send'), services);
   }
 
-  for (const warning of report.warnings) complain(warning);
+  for (const warning of report.warnings) complain(`The message was sent. ${warning}`);
   const { messageId, recipients, fcc } = report;
   if (commandLine.has('json')) await print(jsonLine({ messageId, recipients, fcc }));
 }

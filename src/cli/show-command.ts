@@ -5,12 +5,11 @@ import { bodyText } from '../message/render/render-message.js';
 import { readMessage } from '../services/reading.js';
 import type { Services } from '../services/services.js';
 import { type MessageRef, sourceOf } from '../store/message-ref.js';
-import { parseNumberSet, resolveNumberSet } from '../store/query/number-set.js';
-import { withFolder } from '../store/with-folder.js';
+import { parseNumberSet } from '../store/query/number-set.js';
 import { MailError } from '../system/errors.js';
-import { counted } from '../text/plural.js';
 import { safeText } from '../text/safe-text.js';
-import { chosenFolder } from './chosen-folder.js';
+import { readChosenFolder } from './chosen-folder.js';
+import { existingNumbers } from './chosen-messages.js';
 import { type CommandLine, usageError } from './command-line.js';
 import { jsonLine, print } from './output.js';
 import { summaryJson } from './summary-json.js';
@@ -19,18 +18,9 @@ export async function showCommand(commandLine: CommandLine, services: Services):
   const [form, other] = (['raw', 'part', 'json'] as const).filter((option) => commandLine.has(option));
   if (other) throw usageError(`-${other} does not go with -${form}`);
   const set = parseNumberSet(commandLine.text('show') ?? '');
-  const { name, label } = chosenFolder(commandLine, services.folderNames);
-
-  await withFolder(services.stores, name, { readOnly: true }, async (folder) => {
+  await readChosenFolder(commandLine, services, async (folder) => {
     const uids = await folder.uids();
-    const missing = set.flat().find((number) => number !== Infinity && number > uids.length);
-    const numbers = resolveNumberSet(set, uids.length);
-    if (missing !== undefined && !(uids.length === 0 && missing === 1 && set.flat().includes(Infinity))) {
-      throw new MailError(
-        'not-found',
-        `No message ${missing}: ${label} has ${counted(uids.length, 'message')}`,
-      );
-    }
+    const numbers = existingNumbers(set, uids.length, folder);
     for (const number of numbers) {
       const message = { folder, uid: uids[number - 1] ?? 0 };
       if (form === 'raw') await printAll(folder.read(message.uid, ''));

@@ -101,6 +101,26 @@ export const SETTINGS = {
     syntax: 'shell',
     help: 'A shell command that prints your password, so that you are not asked for it.',
   },
+  'ssh-path': {
+    type: 'text',
+    default: '',
+    help: 'The ssh program. Setting it reaches IMAP servers through ssh, with no password.',
+  },
+  'ssh-command': {
+    type: 'text',
+    default: '',
+    help: 'How it is run; each %s is in turn the path, host, user and service. Unset: %s %s -l %s exec /etc/r%sd',
+  },
+  'nntp-server': {
+    type: 'list',
+    default: [],
+    help: 'The news server for names such as #news.comp.mail.pine. The first is used.',
+  },
+  'newsrc-path': {
+    type: 'text',
+    default: '.newsrc',
+    help: 'The file that lists your newsgroups and the articles that you have read.',
+  },
   'customized-hdrs': {
     type: 'list',
     default: [],

@@ -1,6 +1,5 @@
 import { constants } from 'node:os';
-import type { Draft } from '../services/compose/draft.js';
-import type { NamedFolder } from '../services/folders/folder-names.js';
+import type { Opening } from '../services/opening.js';
 import type { Services } from '../services/services.js';
 import { hasCode } from '../system/errors.js';
 import { Terminal } from '../terminal/terminal.js';
@@ -16,17 +15,7 @@ const ENDING_SIGNALS = ['SIGHUP', 'SIGTERM', 'SIGINT', 'SIGQUIT'] as const;
 /** What shells add to a signal's number to make an exit status. */
 const SIGNAL_STATUS = 128;
 
-/** What the command line asked for. */
-export type Start =
-  | { readonly draft: Draft }
-  | {
-      readonly folder: NamedFolder;
-      /** Named by the user, so that failing to open it ends the program. */
-      readonly isRequired: boolean;
-      readonly readOnly: boolean;
-      readonly inIndex: boolean;
-      readonly messageNumber: number | undefined;
-    };
+type Start = Opening & { readonly warning: string | null };
 
 export type Ending =
   | { readonly type: 'quit'; readonly lastWords: readonly string[] }
@@ -62,14 +51,15 @@ export async function runScreens(program: string, services: Services, start: Sta
 
 async function begin(context: ScreenContext, start: Start, end: (ending: Ending) => void): Promise<void> {
   const { ui, go, services } = context;
+  if (start.warning) ui.alert(start.warning);
   if ('draft' in start) {
     await go.compose(start.draft);
     return end({ type: 'quit', lastWords: ui.status.everything });
   }
 
-  if (!start.isRequired && services.folderNames.hasNoMail) {
+  if (start.newcomerSample) {
     if (await confirm(ui, 'No mail is set up here yet. Try the demo?', true)) return end({ type: 'demo' });
-    return ui.say('To read your own mail, copy pinerc.example to ~/.pinerc and edit it');
+    return ui.say(`To read your own mail, edit a copy of ${start.newcomerSample} as ~/.pinerc`);
   }
   try {
     await enterFolder(context, start.folder, { readOnly: start.readOnly });

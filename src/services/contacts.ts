@@ -28,6 +28,11 @@ export class Contacts {
     return expandAddresses(typed, contacts, this.defaultDomain);
   }
 
+  async nicknamesStarting(start: string): Promise<string[]> {
+    const nicknames = (await this.entries()).map(({ contact }) => contact.nickname);
+    return nicknames.filter((nickname) => nickname.toLowerCase().startsWith(start.toLowerCase()));
+  }
+
   async save(contact: Contact, replacing: BookEntry | null): Promise<void> {
     await (replacing ? replacing.book.update(replacing.contact, contact) : this.books[0].add(contact));
   }

@@ -24,7 +24,10 @@ export class Files {
   }
 
   async readText(typed: string): Promise<string> {
-    return decodeTextFile(await readOrExplain(this.resolve(typed), 'read'));
+    const path = this.resolve(typed);
+    const text = decodeTextFile(await readOrExplain(path, 'read'));
+    if (text.includes('\0')) throw new MailError('format', `Cannot use ${path} as text: it holds other data`);
+    return text;
   }
 
   /** Checks the file now but reads it at sending, so that changes made meanwhile go too. */
@@ -32,7 +35,7 @@ export class Files {
     const path = this.resolve(typed);
     try {
       const stats = await stat(path);
-      if (stats.isDirectory()) throw new MailError('usage', `Cannot attach ${path}: it is a directory`);
+      if (stats.isDirectory()) throw new MailError('io', `Cannot attach ${path}: it is a directory`);
       await access(path, constants.R_OK);
       const read = (): Promise<Buffer> => readOrExplain(path, 'attach');
       return { label: path, filename: basename(path), description, size: stats.size, read };

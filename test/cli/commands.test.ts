@@ -169,6 +169,11 @@ describe('the command line', () => {
     expect((await home.run(['--help'])).stdout).toMatch(/-sort ORDER[^]*-show SET/);
   });
 
+  it('says when the pinerc named by -p is not there', async () => {
+    const { stderr } = await new Home().run(['-list', '-p', 'typo', '-f', '~/inbox']);
+    expect(stderr).toMatch(/^pine: There is no pinerc at .*typo/);
+  });
+
   it.each([
     [['-bogus', 'word'], 2, 'Unknown option -bogus'],
     [['-bogus=1'], 2, 'Unknown setting -bogus'],

@@ -37,6 +37,6 @@ it('updates and deletes', async () => {
 
 it('addresses a message from the book and from the composer', async () => {
   const { pine } = await openBook(BOOK);
-  pine.press('c', 'Down', '^T', 'n', 'Return');
+  pine.press('c', '^T', 'n', 'Return');
   await pine.waitFor(/To +: Bob Baker <bob@example\.org>\nCc +: Dan Diaz <dan@example\.org>/);
 });

@@ -25,7 +25,7 @@ describe('writing', () => {
     await pine.waitFor('To      : bob@example.org, carol@example.org');
     const sentence =
       'A sentence that is long enough to pass the wrap column, and so goes on to a second line.';
-    pine.type(`\r\r\rGrüße 🌲\r${sentence}\x18y`);
+    pine.type(`\r\rGrüße 🌲\r${sentence}\x18y`);
     expect(await pine.waitForExit()).toMatchObject({ exitCode: 0 });
     expect(pine.text()).toContain('copied to "sent-mail"');
 
@@ -64,12 +64,22 @@ describe('writing', () => {
     expect(home.read('mail/bob-mail')).toContain('Bcc: secret@example.org');
   });
 
+  it('completes a nickname on Tab, as far as it is certain', async () => {
+    const home = new Home();
+    home.write('.addressbook', 'walter\t\twalter@example.net\nwalkers\t\twalkers@example.net\n');
+    const pine = await composeTo(home, '-subject', 'Tab');
+    pine.type('w\t\t');
+    await pine.waitFor(/To +: wal\n[^]*\[wal\w+ {2}wal\w+\]/);
+    pine.type('t\t\t');
+    await pine.waitFor('To      : walter@example.net');
+  });
+
   it('attaches by typing a name in the field, and takes one off by cutting its line', async () => {
     const home = new Home();
     home.write('one.txt', '1');
     home.write('two.txt', '2');
     const pine = await composeTo(home, 'bob@example.org');
-    pine.type('\r\rone.txt, two.txt\r');
+    pine.type('\rone.txt, two.txt\r');
     await pine.waitFor(/2\. .*two\.txt/);
     pine.press('Up', 'Up', '^K', '^X', 'y');
     await pine.waitForExit();
@@ -79,6 +89,7 @@ describe('writing', () => {
   it.each([
     ['bob@@example.org\r', /bob@@example\.org.*\]/],
     ['\r\rnowhere.pdf\r', /nowhere\.pdf: no such file/],
+    ['\x16\x12/bin/sh\r', /as text/],
     ['\x18', /No recipients/],
   ])('says what is wrong with %j and stays', async (keys, complaint) => {
     const pine = await composeTo(new Home(), '-subject', 'Kept');

@@ -29,5 +29,5 @@ it('says how to set up when the offer is turned down', async () => {
   const pine = startPine([], { home: tempDirectory() });
   await pine.waitFor('Try the demo?');
   pine.press('n');
-  await pine.waitFor('pinerc.example');
+  await pine.waitFor('To read your own mail');
 });

@@ -34,7 +34,7 @@ const view: Command<AddressBookScreen> = {
   keys: [...ENTER_KEYS, 'V'],
   label: '[View/Update]',
   help: 'See the whole entry, and change it from there',
-  when: hasEntries,
+  when: [hasEntries],
   async run(screen, key) {
     const { current, context } = screen;
     const action = current && (await viewContact(context, current));
@@ -56,7 +56,7 @@ const remove: Command<AddressBookScreen> = {
   keys: ['D', 'Delete'],
   label: 'Delete',
   help: 'Remove the entry',
-  when: hasEntries,
+  when: [hasEntries],
   async run(screen) {
     const { ui, current, context } = screen;
     if (!current) return;

@@ -64,7 +64,7 @@ export class Composer implements Screen {
     this.ui = context.ui;
     this.keymaps = { header: bindCommands(tables.header, this), text: bindCommands(tables.text, this) };
     // Blind recipients are never hidden from the one who is sending to them.
-    this.header = new Form(LABELS, original.bcc ? RICH_FIELDS : PLAIN_FIELDS, 'to');
+    this.header = new Form(LABELS, original.bcc ? RICH_FIELDS : PLAIN_FIELDS, original.to ? 'cc' : 'to');
     for (const field of ADDRESS_FIELDS) this.setAddresses(field, splitAddressList(original[field]));
     this.header.set('fcc', oneLine(original.fcc));
     this.header.set('subject', oneLine(original.subject));

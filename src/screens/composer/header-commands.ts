@@ -1,5 +1,7 @@
+import { ADDRESS_FIELDS } from '../../services/compose/draft.js';
 import { pickAddresses } from '../address-book/contact-picker.js';
 import { pickFolder } from '../folders/ask-folder.js';
+import { completed } from '../parts/completion.js';
 import { cut, deleteCharacter, EDIT_COMMANDS, paste } from '../parts/edit-commands.js';
 import { helpWhileTyping } from '../parts/help.js';
 import { redraw } from '../parts/redraw.js';
@@ -45,10 +47,12 @@ const pickFromList: Command<Composer> = {
   keys: ['^T'],
   label: ({ header }) => (header.focus === 'fcc' ? 'To Fldrs' : 'To AddrBk'),
   help: 'Choose from the address book or, in Fcc, from the folder list',
-  when: {
-    holds: ({ header }) => header.focus !== 'subject' && header.focus !== 'attachments',
-    otherwise: 'There is no list to choose from for this field',
-  },
+  when: [
+    {
+      holds: ({ header }) => header.focus !== 'subject' && header.focus !== 'attachments',
+      otherwise: 'There is no list to choose from for this field',
+    },
+  ],
   async run(composer) {
     const { header, context } = composer;
     const { focus } = header;
@@ -67,10 +71,27 @@ const pickFromList: Command<Composer> = {
 
 const nextField: Command<Composer> = {
   name: 'next-field',
-  keys: ['Return', 'Tab'],
+  keys: ['Return'],
   label: 'NextField',
   help: 'Go to the next field. A nickname turns into its address as you leave it',
   run: (composer) => composer.focus(composer.header.neighbour(1) ?? 'text'),
+};
+
+const completeNickname: Command<Composer> = {
+  name: 'complete',
+  keys: ['Tab'],
+  label: 'Complete',
+  help: 'Finish a nickname, or else go to the next field',
+  async run(composer, key) {
+    const { header, context, ui } = composer;
+    const text = header.text(header.focus);
+    const isAddress = ADDRESS_FIELDS.some((field) => field === header.focus);
+    const start = isAddress ? (/(?:^|,)\s*([^\s,@]+)$/.exec(text)?.[1] ?? '') : '';
+    const matches = start === '' ? [] : await context.services.contacts.nicknamesStarting(start);
+    const isWhole = matches.some((nickname) => nickname.length === start.length);
+    if (matches.length === 0 || isWhole) return nextField.run(composer, key);
+    header.set(header.focus, text.slice(0, -start.length) + completed(ui, start, matches));
+  },
 };
 
 const moveDown: Command<Composer> = {
@@ -122,5 +143,5 @@ export const HEADER_COMMANDS: CommandTable<Composer> = {
       pickFromList,
     ],
   ],
-  unlisted: [nextField, moveDown, moveUp, ...EDIT_COMMANDS, redraw],
+  unlisted: [nextField, completeNickname, moveDown, moveUp, ...EDIT_COMMANDS, redraw],
 };

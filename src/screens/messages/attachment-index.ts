@@ -1,6 +1,6 @@
 import type { MimePart } from '../../message/mime-part.js';
 import { readDecoded, readText } from '../../message/parts.js';
-import { describePart } from '../../message/render/part-list.js';
+import { describePart, describeSize } from '../../message/render/part-list.js';
 import type { RenderedMessage } from '../../message/render/render-message.js';
 import { harmlessFilename } from '../../services/files.js';
 import { type MessageRef, sourceOf } from '../../store/message-ref.js';
@@ -29,10 +29,12 @@ const viewPart: Command<AttachmentIndex> = {
   keys: [...ENTER_KEYS, 'V'],
   label: '[View]',
   help: 'Read a part that is text',
-  when: {
-    holds: ({ current }) => /^(text|message)\//.test(current?.type ?? ''),
-    otherwise: 'This part is not text. Press S to save it in a file',
-  },
+  when: [
+    {
+      holds: ({ current }) => /^(text|message)\//.test(current?.type ?? ''),
+      otherwise: 'This part is not text. Press S to save it in a file',
+    },
+  ],
   async run({ ui, message, current: part }) {
     if (!part) return;
     const text = await ui.busy('Fetching', (signal) => readText(sourceOf(message), part, signal));
@@ -110,7 +112,7 @@ class AttachmentIndex extends ItemList<MimePart> implements Screen {
   }
 
   protected rowText(part: MimePart): string {
-    return `   ${part.section.padEnd(6)} ${describePart(part)}`;
+    return `   ${part.section.padEnd(6)} ${describeSize(part).padStart(10)}  ${describePart(part)}`;
   }
 }
 

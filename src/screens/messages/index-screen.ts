@@ -21,7 +21,7 @@ import type { Screen, Title } from '../shell/surface.js';
 import { THEME } from '../shell/theme.js';
 import { indexRow } from './index-row.js';
 import {
-  canChange,
+  isWritable,
   deleteMessage,
   forward,
   hasMessages,
@@ -60,7 +60,7 @@ const view: Command<IndexScreen> = {
   keys: [...ENTER_KEYS, 'V'],
   label: '[ViewMsg]',
   help: 'Read the message',
-  when: hasMessages,
+  when: [hasMessages],
   run: ({ context }) => context.go.viewer(),
 };
 
@@ -69,7 +69,7 @@ const expunge: Command<IndexScreen> = {
   keys: ['X'],
   label: 'eXpunge',
   help: 'Remove the messages marked deleted, for good',
-  when: canChange,
+  when: [hasMessages, isWritable],
   async run({ ui, open, context }) {
     const { label } = open.named;
     const deleted = await ui.busy('Looking', (signal) => open.deletedUids(signal));
@@ -88,7 +88,7 @@ const sortIndex: Command<IndexScreen> = {
   keys: ['$'],
   label: 'SortIndex',
   help: 'Put the messages in another order',
-  when: hasMessages,
+  when: [hasMessages],
   async run({ ui, open }) {
     const question = "Choose type of sort, or 'R' to reverse current sort :";
     const choice = await choose(ui, question, SORT_CHOICES, open.order.key);

@@ -14,9 +14,9 @@ export const hasMessages: Condition<MessageScreen> = {
   otherwise: 'No messages in folder',
 };
 
-export const canChange: Condition<MessageScreen> = {
-  holds: (screen) => screen.length > 0 && !screen.open.folder.readOnly,
-  otherwise: 'Nothing can be changed here: the folder is read-only or empty',
+export const isWritable: Condition<MessageScreen> = {
+  holds: (screen) => !screen.open.folder.readOnly,
+  otherwise: 'The folder is read-only, so nothing in it can be changed',
 };
 
 export const deleteMessage: Command<MessageScreen> = {
@@ -24,7 +24,7 @@ export const deleteMessage: Command<MessageScreen> = {
   keys: ['D', 'Delete'],
   label: 'Delete',
   help: 'Mark the message deleted. It stays until the folder is expunged',
-  when: canChange,
+  when: [hasMessages, isWritable],
   run(screen) {
     screen.ui.say(`Message ${withCommas(screen.cursor + 1)} marked for deletion`);
     return markDeletedAndMoveOn(screen, screen.message);
@@ -36,7 +36,7 @@ export const undeleteMessage: Command<MessageScreen> = {
   keys: ['U'],
   label: 'Undelete',
   help: 'Take the deleted mark off',
-  when: canChange,
+  when: [hasMessages, isWritable],
   run({ ui, summary, message: { folder, uid } }) {
     if (summary && !hasFlag(summary.flags, DELETED))
       return ui.say('Message not marked for deletion; nothing to do');
@@ -50,7 +50,7 @@ export const reply: Command<MessageScreen> = {
   keys: ['R'],
   label: 'Reply',
   help: 'Answer the message',
-  when: hasMessages,
+  when: [hasMessages],
   run: ({ context, message }) => startReply(context, message),
 };
 
@@ -59,7 +59,7 @@ export const forward: Command<MessageScreen> = {
   keys: ['F'],
   label: 'Forward',
   help: 'Pass the message on, with its attachments',
-  when: hasMessages,
+  when: [hasMessages],
   run: ({ context, message }) => startForward(context, message),
 };
 
@@ -68,7 +68,7 @@ export const save: Command<MessageScreen> = {
   keys: ['S'],
   label: 'Save',
   help: 'Copy the message to a folder, and mark it deleted here',
-  when: hasMessages,
+  when: [hasMessages],
   async run(screen) {
     const { ui, context, message } = screen;
     const { filing, folderNames, settings } = context.services;
@@ -99,7 +99,7 @@ export const nextNew: Command<MessageScreen> = {
   keys: ['Tab'],
   label: 'NextNew',
   help: 'Move to the next unread message',
-  when: hasMessages,
+  when: [hasMessages],
   async run(screen) {
     const positions = await screen.ui.busy('Looking', (signal) => screen.open.newPositions(signal));
     const next = positions.find((position) => position > screen.cursor);
@@ -113,7 +113,7 @@ export const jump: Command<MessageScreen> = {
   keys: ['J', ...'123456789'.split('')],
   label: 'Jump',
   help: 'Go to a message by its number; a digit starts this too',
-  when: hasMessages,
+  when: [hasMessages],
   async run(screen, key) {
     const end = (keyName: string, label: string, number: () => number): Command<TextPrompt> => ({
       name: label,

@@ -2,6 +2,7 @@ import { typeText } from '../../editor/editing.js';
 import { createEditor, type Edit, editorText, type EditorState } from '../../editor/state.js';
 import { safeText } from '../../text/safe-text.js';
 import { clipStart, fit, textWidth } from '../../text/width.js';
+import { completed } from '../parts/completion.js';
 import { EDIT_COMMANDS } from '../parts/edit-commands.js';
 import { editedLine } from '../parts/edited-line.js';
 import { helpWhileTyping } from '../parts/help.js';
@@ -13,7 +14,6 @@ import type { Ui } from '../shell/ui.js';
 
 /** However long the question, this much of the row is left for the answer. */
 const LEAST_ANSWER_WIDTH = 12;
-const MOST_MATCHES_NAMED = 6;
 
 export interface TextQuestion {
   /** With the default in brackets, if there is one. */
@@ -83,15 +83,8 @@ export class TextPrompt implements Prompt {
   }
 
   async complete(): Promise<void> {
-    const typed = this.text;
-    const matches = (await this.question.completions?.(typed)) ?? [];
-    const certain = commonStart(matches);
-    if (certain.length > typed.length) this.setText(certain);
-    else if (matches.length === 0) this.ui.say('Nothing starts with that');
-    else if (matches.length > 1) {
-      const more = matches.length > MOST_MATCHES_NAMED ? '  ...' : '';
-      this.ui.say(matches.slice(0, MOST_MATCHES_NAMED).join('  ') + more);
-    }
+    const matches = (await this.question.completions?.(this.text)) ?? [];
+    this.setText(completed(this.ui, this.text, matches));
   }
 
   drawPrompt(columns: number): ReturnType<Prompt['drawPrompt']> {
@@ -118,10 +111,4 @@ export function askText(ui: Ui, question: TextQuestion): Promise<string | null> 
     question.signal?.addEventListener('abort', () => finish(null), { once: true });
     return new TextPrompt(ui, question, finish);
   });
-}
-
-function commonStart([first = '', ...others]: readonly string[]): string {
-  let start = first;
-  for (const other of others) while (!other.startsWith(start)) start = start.replace(/.$/su, '');
-  return start;
 }

@@ -13,8 +13,8 @@ export interface Command<Target> {
   readonly keys: readonly string[];
   readonly label: string | ((target: Target) => string);
   readonly help: string;
-  /** While this does not hold, the command is off the menu. */
-  readonly when?: Condition<Target>;
+  /** Unless all of these hold, the command is off the menu. */
+  readonly when?: readonly Condition<Target>[];
   readonly run: (target: Target, key: Key) => void | Promise<void>;
 }
 
@@ -54,7 +54,7 @@ export function bindCommands<Target>(table: CommandTable<Target>, target: Target
     keys,
     help,
     label: () => (typeof label === 'string' ? label : label(target)),
-    obstacle: () => (!when || when.holds(target) ? null : when.otherwise),
+    obstacle: () => when?.find(({ holds }) => !holds(target))?.otherwise ?? null,
     run: (key) => run(target, key),
   });
   return {

@@ -1,11 +1,12 @@
-import type { NewMessage } from '../../store/contract.js';
+import type { Folder, FolderEntry, ListOptions, NewMessage } from '../../store/contract.js';
 import { DELETED } from '../../store/flags.js';
 import { type MailboxName, parseMailboxName } from '../../store/mailbox-name.js';
 import type { MessageRef } from '../../store/message-ref.js';
 import type { Stores } from '../../store/stores.js';
 import { fetchWhole } from '../../store/transfer.js';
-import { hasCode } from '../../system/errors.js';
-import type { Collection } from './folder-names.js';
+import { withFolder } from '../../store/with-folder.js';
+import { hasCode, MailError } from '../../system/errors.js';
+import type { Collection, FolderNames, NamedFolder } from './folder-names.js';
 
 /** One line of a collection's listing. A name that holds both mail and folders gives two. */
 export interface ListedName {
@@ -14,17 +15,42 @@ export interface ListedName {
   readonly isDirectory: boolean;
 }
 
+export interface FoundName extends FolderEntry {
+  readonly folder: NamedFolder;
+}
+
 /** Finding folders and putting messages in them. */
 export class Filing {
-  constructor(private readonly stores: Stores) {}
+  constructor(
+    private readonly stores: Stores,
+    private readonly names: FolderNames,
+  ) {}
+
+  /** The names in a collection that match a pattern, in alphabetical order. */
+  async find(
+    collection: Collection,
+    pattern: string,
+    options: ListOptions,
+    signal?: AbortSignal,
+  ): Promise<FoundName[]> {
+    const ending = pattern + collection.suffix;
+    const name = parseMailboxName(collection.prefix + ending);
+    const prefixLength = name.path.length - ending.length;
+    const entries = await this.stores.of(name).list(name, options, signal);
+    return entries
+      .map((entry) => ({
+        ...entry,
+        label: entry.path.slice(prefixLength, entry.path.length - collection.suffix.length),
+      }))
+      .filter(({ label }) => label !== '')
+      .sort((one, other) => (one.label.toLowerCase() < other.label.toLowerCase() ? -1 : 1))
+      .map(({ label, ...entry }) => ({ ...entry, folder: this.names.inCollection(label, collection) }));
+  }
 
   /** One level of a collection; `directory` is empty or ends in the delimiter. */
   async list(collection: Collection, directory: string, signal?: AbortSignal): Promise<ListedName[]> {
-    const pattern = parseMailboxName(`${collection.prefix}${directory}%${collection.suffix}`);
-    const prefixLength = pattern.path.length - `${directory}%${collection.suffix}`.length;
-    const entries = await this.stores.of(pattern).list(pattern, {}, signal);
-    const names = entries.flatMap(({ path, delimiter, attributes }) => {
-      const label = path.slice(prefixLength, path.length - collection.suffix.length);
+    const found = await this.find(collection, `${directory}%`, {}, signal);
+    return found.flatMap(({ folder: { label }, delimiter, attributes }) => {
       if (label.length <= directory.length) return [];
       const holdsMail = !attributes.includes('\\Noselect') && !attributes.includes('\\NonExistent');
       const holdsFolders = delimiter !== null && (!holdsMail || attributes.includes('\\HasChildren'));
@@ -33,7 +59,30 @@ export class Filing {
         ...(holdsFolders ? [{ label: label + delimiter, isDirectory: true }] : []),
       ];
     });
-    return names.sort((one, other) => (one.label.toLowerCase() < other.label.toLowerCase() ? -1 : 1));
+  }
+
+  /** What removing a folder would lose. A damaged one may hold more than can be counted. */
+  async holdings(
+    name: MailboxName,
+    signal?: AbortSignal,
+  ): Promise<{ messages: number; damage: string | null }> {
+    const [entry] = await this.stores.of(name).list(name, {}, signal);
+    if (entry?.path === name.path && entry.attributes.includes('\\Noselect'))
+      return { messages: 0, damage: null };
+    const count = async (folder: Folder): ReturnType<Filing['holdings']> => ({
+      messages: (await folder.uids(signal)).length,
+      damage: folder.damage ?? null,
+    });
+    return withFolder(this.stores, name, { readOnly: true }, count, signal);
+  }
+
+  async rename(name: MailboxName, to: MailboxName, signal?: AbortSignal): Promise<void> {
+    const store = this.stores.of(name);
+    if (store === this.stores.of(to)) return store.rename(name, to, signal);
+    throw new MailError(
+      'usage',
+      `Cannot rename ${name.text} to ${to.text}: they are in different accounts, so move the mail instead`,
+    );
   }
 
   async create(name: MailboxName, signal?: AbortSignal): Promise<void> {

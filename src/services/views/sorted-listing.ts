@@ -1,26 +1,40 @@
 import type { SortOrder } from '../../config/sort-order.js';
-import type { Folder } from '../../store/contract.js';
+import type { Folder, NativeQueries } from '../../store/contract.js';
+import { search } from '../../store/query/search.js';
 import { sort } from '../../store/query/sort.js';
 import { thread } from '../../store/query/thread.js';
-import type { Threads } from '../../store/query/types.js';
+import type { SearchKey, Threads } from '../../store/query/types.js';
+import { indexOfUid } from '../../store/uid-list.js';
 import type { Listing } from './listing.js';
 
-/** One folder in one of Pine's orders. */
+/** One folder, or those of its messages that are `wanted`, in one of Pine's orders. */
 export async function sortedListing(
   folder: Folder,
-  order: SortOrder,
+  { key, reverse }: SortOrder,
   signal?: AbortSignal,
+  wanted?: SearchKey,
 ): Promise<Listing> {
-  const { key, reverse } = order;
+  const messages = wanted ? someOf(folder, await search(folder, wanted, signal)) : folder;
   if (key === 'thread' || key === 'orderedsubj') {
     const algorithm = key === 'thread' ? 'references' : 'orderedsubject';
-    const threads = withoutMissingParents(await thread(folder, algorithm, signal));
+    const threads = withoutMissingParents(await thread(messages, algorithm, signal));
     return { ...(reverse ? lastThreadFirst(threads) : threads), folderIndexes: null };
   }
   // Pine's arrival order is the folder's own, whatever the delivery times say.
   const uids =
-    key === 'arrival' ? await folder.uids(signal) : await sort(folder, [{ field: key, reverse }], signal);
+    key === 'arrival' ? await messages.uids(signal) : await sort(messages, [{ field: key, reverse }], signal);
   return { uids: key === 'arrival' && reverse ? uids.toReversed() : uids, folderIndexes: null, depths: null };
+}
+
+/** Threads are made of these messages alone, as in IMAP. A server's sort of them all is still the quickest way. */
+function someOf(folder: Folder, uids: Uint32Array): Folder {
+  const native: NativeQueries = {
+    search: () => Promise.resolve(null),
+    thread: () => Promise.resolve(null),
+    sort: async (keys, signal) =>
+      (await folder.native?.sort(keys, signal))?.filter((uid) => indexOfUid(uids, uid) >= 0) ?? null,
+  };
+  return { uids: () => Promise.resolve(uids), summaries: folder.summaries.bind(folder), native } as Folder;
 }
 
 /** A missing parent has no row, so its first child leads the thread in its place. */

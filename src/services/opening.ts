@@ -1,0 +1,16 @@
+import type { Draft } from './compose/draft.js';
+import type { NamedFolder } from './folders/folder-names.js';
+
+/** What the command line asks the screens to begin with. */
+export type Opening =
+  | { readonly draft: Draft }
+  | {
+      readonly folder: NamedFolder;
+      /** Named by the user, so that failing to open it ends the program. */
+      readonly isRequired: boolean;
+      readonly readOnly: boolean;
+      readonly inIndex: boolean;
+      readonly messageNumber: number | undefined;
+      /** For someone with no pinerc and no inbox, where the sample pinerc is. */
+      readonly newcomerSample: string | null;
+    };
