@@ -14,6 +14,8 @@ const MASTER_USER = 'administrator';
 const START_ATTEMPTS = 3;
 
 export interface DovecotOptions {
+  /** IMAP, if not given. */
+  protocol?: 'imap' | 'pop3';
   /** Announced in place of Dovecot's own list, such as `IMAP4rev1`. */
   capabilities?: string;
   /** False for a server with neither STARTTLS nor a TLS port. */
@@ -75,7 +77,7 @@ export async function startDovecot(options: DovecotOptions = {}) {
 }
 
 function configuration(directory: string, port: number, tlsPort: number, options: DovecotOptions) {
-  const { capabilities, tls = true, settings = '' } = options;
+  const { protocol = 'imap', capabilities, tls = true, settings = '' } = options;
   // Dovecot will not touch mail as root, and as anyone else it cannot change user.
   const { uid, username } = userInfo();
   const [internal, login, mail] = uid === 0 ? ['dovecot', 'dovenull', 'nobody'] : Array(3).fill(username);
@@ -85,7 +87,7 @@ function configuration(directory: string, port: number, tlsPort: number, options
 base_dir = ${directory}/run
 state_dir = ${directory}/state
 log_path = ${directory}/log
-protocols = imap
+protocols = ${protocol}
 listen = 127.0.0.1
 default_internal_user = ${internal}
 default_internal_group = ${id('-gn', internal)}
@@ -121,12 +123,12 @@ service anvil {
     mode = 0
   }
 }
-service imap-login {
+service ${protocol}-login {
   chroot =
-  inet_listener imap {
+  inet_listener ${protocol} {
     port = ${port}
   }
-  inet_listener imaps {
+  inet_listener ${protocol}s {
     port = ${tls ? tlsPort : 0}
   }
 }

@@ -6,6 +6,8 @@ const PEERS = {
   'dovecot-pop3d': '/usr/lib/dovecot/pop3',
   alpine: '/usr/bin/alpine',
   nmh: '/usr/bin/mh/mark',
+  // Unpacked by .ci/run rather than installed.
+  inn2: '/opt/inn2/usr/lib/news/bin/nnrpd',
   openssl: '/usr/bin/openssl',
   python3: '/usr/bin/python3',
 };

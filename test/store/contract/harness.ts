@@ -27,6 +27,10 @@ export const FULL_TRAITS = {
   /** `create`, `rename` and `remove` work. */
   managesFolders: true,
   subscribes: true,
+  /** A summary has all the SUMMARY_FIELDS, not only those of a news overview. */
+  summarizesEveryField: true,
+  /** A message with no Message-ID can be read. A news server will not hand one out. */
+  readsWithoutMessageId: true,
   /** `changeFlags` works while the folder is open. */
   changesFlags: true,
   /** System flags are stored. */

@@ -23,9 +23,11 @@ const BODY =
   `--b\nContent-Type: text/plain; charset=utf-8\n\nOne\nTwo\n\n--b\n${FILE_HEADER}JVBERg==\n` +
   '--b\nContent-Type: message/rfc822\n\nSubject: inner\n\nInside\n\n--b--\n';
 
-const raw = (text: string) => ({ content: Buffer.from(text, 'latin1') });
-
 export function describeReading(setUp: SetUp, traits: Traits) {
+  const whole = (text: string) =>
+    traits.readsWithoutMessageId ? text : `Message-ID: <raw@example.org>\n${text}`;
+  const raw = (text: string) => ({ content: Buffer.from(whole(text), 'latin1') });
+
   describe('reading', () => {
     it('gives the folders of one account one store key', async () => {
       const { subject, name } = await startAccount(setUp);
@@ -61,7 +63,7 @@ export function describeReading(setUp: SetUp, traits: Traits) {
       expect([...(await folder.flags([uids[1], uids[2] + 50])).keys()]).toEqual([uids[1]]);
     });
 
-    it('has every summary field in a summary', async () => {
+    it.runIf(traits.summarizesEveryField)('has every summary field in a summary', async () => {
       const header = SUMMARY_FIELDS.map((field) => `${field}: of-${field}\n`).join('');
       const { folder, uids } = await (await startAccount(setUp)).openWith([raw(`${header}\nText\n`)]);
       const [summary] = await folder.summaries(uids);
@@ -84,9 +86,9 @@ export function describeReading(setUp: SetUp, traits: Traits) {
       ],
     ])('keeps every byte of a message with %s, and counts its size in CRLF', async (_, text) => {
       const { folder, uids } = await (await startAccount(setUp)).openWith([raw(text), letter('next')]);
-      expect(await readSection(folder, uids[0])).toBe(asStored(folder, text));
+      expect(await readSection(folder, uids[0])).toBe(asStored(folder, whole(text)));
       const [first, second] = await folder.summaries(uids);
-      expect(first.size).toBe(crlf(text).length);
+      expect(first.size).toBe(crlf(whole(text)).length);
       expect(first.header.text('subject')).toMatch(/^(a|café)$/);
       expect(second.header.text('subject')).toBe('next');
     });
@@ -108,7 +110,7 @@ export function describeReading(setUp: SetUp, traits: Traits) {
     it('reads any section, and marks nothing seen', async () => {
       const { folder, uids } = await (await startAccount(setUp)).openWith([raw(HEADER + BODY)]);
       const sections = {
-        HEADER,
+        HEADER: whole(HEADER),
         TEXT: BODY,
         '1': 'One\nTwo\n',
         '2': 'JVBERg==',
@@ -148,7 +150,7 @@ export function describeReading(setUp: SetUp, traits: Traits) {
       await fill([letter('a', { flags: ['\\Seen'] }), letter('b'), letter('c')]);
       const status = await store.status(name('box'));
       const folder = await store.open(name('box'));
-      expect(status).toMatchObject({ messages: 3, unseen: traits.keepsFlags ? 2 : 3 });
+      expect(status).toMatchObject({ messages: 3, unseen: traits.appends && traits.keepsFlags ? 2 : 3 });
       expect(status.recent).toBeLessThanOrEqual(3);
       expect(status.uidNext).toBeGreaterThan(Math.max(...(await uidsOf(folder))));
       expect(await store.status(name('box'))).toMatchObject({ messages: 3, uidValidity: folder.uidValidity });
