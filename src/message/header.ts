@@ -57,6 +57,10 @@ export function headerLength(bytes: Buffer): number {
   return -1;
 }
 
+function unfolded(value: string): string {
+  return value.replace(/\r?\n/g, '').trim();
+}
+
 /** The header of a message or a part. Nothing is parsed until it is asked for. Names match in any case. */
 export class Header {
   private searchText: string | undefined;
@@ -70,24 +74,40 @@ export class Header {
 
   /** In order, with names as written and values as `raw` gives them. */
   fields(): HeaderField[] {
+    return this.writtenFields().map(({ name, value }) => ({ name, value: unfolded(value) }));
+  }
+
+  /** As `fields`, with values as `written` gives them. */
+  writtenFields(): HeaderField[] {
     return Array.from(this.searchable().matchAll(/\n([!-9;-~]+)[ \t]*:/g), (match) => ({
       name: this.bytes.toString('latin1', match.index, match.index + (match[1]?.length ?? 0)),
-      value: this.valueAt(match.index + match[0].length),
+      value: this.writtenAt(match.index + match[0].length),
     }));
   }
 
   /** The first such field: unfolded, with 8-bit text decoded and encoded words left alone. */
   raw(name: string): string | null {
     const start = this.find(name, 0);
-    return start === -1 ? null : this.valueAt(start);
+    return start === -1 ? null : unfolded(this.writtenAt(start));
   }
 
   all(name: string): string[] {
+    return this.written(name).map(unfolded);
+  }
+
+  /** As `all`, but with every space and line break that follows the colon. */
+  written(name: string): string[] {
     const values: string[] = [];
     for (let start = this.find(name, 0); start !== -1; start = this.find(name, start)) {
-      values.push(this.valueAt(start));
+      values.push(this.writtenAt(start));
     }
     return values;
+  }
+
+  /** As `raw`, with no guess at the charset: each run of bytes that is not UTF-8 becomes one U+FFFD. */
+  utf8(name: string): string {
+    const start = this.find(name, 0);
+    return start === -1 ? '' : unfolded(this.bytesAt(start).toString()).replace(/\ufffd+/g, '\ufffd');
   }
 
   /** Decoded and on one line; empty if absent. */
@@ -164,10 +184,8 @@ export class Header {
     return this.bytes.subarray(start - 1, (end === -1 ? text.length : end) - 1);
   }
 
-  private valueAt(start: number): string {
-    return decodeHeaderBytes(this.bytesAt(start), () => this.likelyCharset())
-      .replace(/\r?\n/g, '')
-      .trim();
+  private writtenAt(start: number): string {
+    return decodeHeaderBytes(this.bytesAt(start), () => this.likelyCharset());
   }
 
   private likelyCharset(): string | null {

@@ -52,7 +52,7 @@ export async function readText(source: MessageSource, part: MimePart, signal?: A
 
 /** As `readText`, from the stored bytes of the part. */
 export function decodePartText(stored: Buffer, part: MimePart): string {
-  const plainStart = part.encoding === 'base64' ? endOfBase64(stored) : stored.length;
+  const plainStart = encodedLength(stored, part);
   const bytes = decodeTransfer(stored.subarray(0, plainStart), part.encoding);
   const declared = part.parameters.charset ?? null;
   const saysNothing = declared === null || /ascii|unknown|default/i.test(declared);
@@ -64,7 +64,8 @@ export function decodePartText(stored: Buffer, part: MimePart): string {
 }
 
 /** Lists append plain footers to base64 text, and some gateways decode a body but leave its label. */
-function endOfBase64(stored: Buffer): number {
+export function encodedLength(stored: Buffer, part: MimePart): number {
+  if (part.encoding !== 'base64') return stored.length;
   const text = stored.toString('latin1');
   let mayHaveEnded = true;
   let previousLength = 0;

@@ -2,7 +2,7 @@
 import { decodeWords } from '../../message/encoded-words.js';
 import { Header } from '../../message/header.js';
 import type { MessageSource, MimePart } from '../../message/mime-part.js';
-import { isMultipart, readText } from '../../message/parts.js';
+import { decodePartText, encodedLength, isMultipart } from '../../message/parts.js';
 import { storedMessage } from '../../message/stored-message.js';
 import { collect } from '../../system/collect.js';
 import { hasCode } from '../../system/errors.js';
@@ -28,7 +28,9 @@ export async function* innerTexts(
   const pending: MimePart[] = root ? [root] : [];
   for (let part = pending.pop(); part; part = pending.pop()) {
     if (part.children.length === 0 && /^(text|message)\//.test(part.type)) {
-      yield { kind: 'body', text: await readText(source, part, signal) };
+      const stored = await collect(source.read(part.section, signal));
+      // A server stops at plain text that follows base64.
+      yield { kind: 'body', text: decodePartText(stored.subarray(0, encodedLength(stored, part)), part) };
     }
     for (const child of part.children) {
       pending.push(child);
@@ -39,9 +41,14 @@ export async function* innerTexts(
 
 export function headerText(header: Header): string {
   return header
-    .fields()
-    .map(({ name, value }) => `${name}: ${decodeWords(value)}\n`)
+    .writtenFields()
+    .map(({ name, value }) => `${name}: ${decodeWords(joinedLines(value))}\n`)
     .join('');
+}
+
+/** A field's value as a server searches it: each fold is a space, even one made with a tab. */
+export function joinedLines(written: string): string {
+  return written.replace(/^[ \t]|\r$/g, '').replace(/\r?\n[ \t]/g, ' ');
 }
 
 async function headerOfChild(

@@ -83,7 +83,12 @@ function readNamedKey(reader: SearchReader, name: string): SearchKey {
     case 'SUBJECT':
       return { type: 'header', field: name.toLowerCase(), text: text() };
     case 'HEADER':
-      return { type: 'header', field: reader.string('the name of a header field'), text: text() };
+      return {
+        type: 'header',
+        field: reader.string('the name of a header field'),
+        text: text(),
+        asWritten: true,
+      };
     case 'BODY':
     case 'TEXT':
       return { type: name === 'BODY' ? 'body' : 'text', text: text() };

@@ -4,8 +4,10 @@ import { type Header, SUMMARY_FIELDS } from '../../message/header.js';
 import type { Summary } from '../contract.js';
 import { hasFlag } from '../flags.js';
 import { casemap } from './casemap.js';
-import { headerText } from './message-text.js';
+import { headerText, joinedLines } from './message-text.js';
 import { numberSetTest } from './number-set.js';
+import { tidyAddresses } from './strict-addresses.js';
+import { strictDate } from './strict-date.js';
 import type { Day, SearchKey } from './types.js';
 
 /** What is known of a message. Each optional fact costs more than the one before. */
@@ -32,6 +34,11 @@ type Verdict = boolean | undefined;
 type Test = (facts: Facts) => Verdict;
 type Step = Test | { readonly operator: 'and' | 'or' | 'not'; readonly operands: number };
 type Leaf = Exclude<SearchKey, { type: 'and' | 'or' | 'not' }>;
+
+const TIDYING: ReadonlyMap<string, (value: string) => string> = new Map([
+  ...['from', 'to', 'cc', 'bcc'].map((field) => [field, tidyAddresses] as const),
+  ['subject', (value) => value.replace(/[ \t]+/g, ' ')],
+]);
 
 export class SearchPlan {
   readonly needs: Set<FactName> = new Set();
@@ -87,7 +94,7 @@ export class SearchPlan {
           return key.relation === 'before' ? order < 0 : key.relation === 'on' ? order === 0 : order >= 0;
         });
       case 'header':
-        return this.fieldTest(key.field, casemap(key.text));
+        return this.fieldTest(key.field.toLowerCase(), casemap(key.text), key.asWritten ?? false);
       case 'body':
       case 'text':
         return this.phraseTest({ text: casemap(key.text), bodyOnly: key.type === 'body' });
@@ -102,10 +109,14 @@ export class SearchPlan {
     };
   }
 
-  private fieldTest(field: string, text: string): Test {
+  private fieldTest(field: string, text: string, asWritten: boolean): Test {
+    const tidy = asWritten ? undefined : TIDYING.get(field);
     const isIn = (header: Header): boolean =>
-      header.all(field).some((value) => casemap(decodeWords(value)).includes(text));
-    return SUMMARY_FIELDS.includes(field.toLowerCase())
+      header.written(field).some((written) => {
+        const value = joinedLines(written);
+        return casemap(decodeWords(tidy?.(value) ?? value)).includes(text);
+      });
+    return SUMMARY_FIELDS.includes(field)
       ? this.using('summary', ({ header }) => isIn(header))
       : this.using('header', isIn);
   }
@@ -136,11 +147,10 @@ function receivedDay({ received }: Summary): number {
   return dayNumber({ year: received.getFullYear(), month: received.getMonth() + 1, day: received.getDate() });
 }
 
-/** As the sender wrote it, whatever the zone (RFC 3501). With no readable date it is NaN, and matches nothing. */
+/** As the sender wrote it, whatever the zone (RFC 3501). With no readable date it is 1 January 1970. */
 function sentDay({ header }: Summary): number {
-  const date = header.date();
-  if (!date) return NaN;
-  const written = new Date(date.time.getTime() + date.zoneMinutes * 60_000);
+  const date = strictDate(header.utf8('date'));
+  const written = new Date(date ? date.time.getTime() + date.zoneMinutes * 60_000 : 0);
   return dayNumber({
     year: written.getUTCFullYear(),
     month: written.getUTCMonth() + 1,

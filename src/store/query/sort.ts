@@ -1,11 +1,10 @@
-import { parseAddressGroups } from '../../message/address.js';
 import { throwIfCancelled } from '../../system/errors.js';
 import { Slices } from '../../system/slices.js';
 import type { Folder, Summary } from '../contract.js';
-import { baseSubject } from './base-subject.js';
 import { collationKey } from './casemap.js';
 import { slicedSort } from './sliced-sort.js';
-import { mapSummaries, receivedSeconds, sentSeconds } from './summaries.js';
+import { firstLocalPart } from './strict-addresses.js';
+import { mapSummaries, receivedSeconds, sentSeconds, subjectOf } from './summaries.js';
 import type { SortKey } from './types.js';
 
 type Value = string | number;
@@ -19,7 +18,7 @@ const VALUES: Readonly<Record<SortKey['field'], (summary: Summary) => Value>> = 
   arrival: receivedSeconds,
   date: sentSeconds,
   size: (summary) => summary.size,
-  subject: (summary) => baseSubject(summary.header.text('subject')).key,
+  subject: (summary) => subjectOf(summary).key,
   from: (summary) => firstMailbox(summary, 'from'),
   to: (summary) => firstMailbox(summary, 'to'),
   cc: (summary) => firstMailbox(summary, 'cc'),
@@ -52,9 +51,6 @@ export async function sort(
   return new Uint32Array(rows.map((row) => row.uid));
 }
 
-/** What stands before the @ of the first address. In an IMAP envelope, a group's name takes that place. */
 function firstMailbox(summary: Summary, field: string): string {
-  const [group] = parseAddressGroups(summary.header.raw(field) ?? '');
-  const localPart = group?.addresses[0]?.address.replace(/@[^@"]*$/, '') ?? '';
-  return collationKey(group?.name ?? localPart.replace(/^"(.*)"$/, '$1'));
+  return collationKey(firstLocalPart(summary.header.utf8(field)));
 }

@@ -1,5 +1,8 @@
+import { decodeWords } from '../../message/encoded-words.js';
 import type { Slices } from '../../system/slices.js';
 import type { Folder, Summary } from '../contract.js';
+import { type BaseSubject, baseSubject } from './base-subject.js';
+import { strictDate } from './strict-date.js';
 
 /** Enough to spread the cost of a round trip, and few enough that the headers in hand take little memory. */
 export const SUMMARY_BATCH = 1000;
@@ -30,8 +33,12 @@ export function receivedSeconds(summary: Summary): number {
   return Math.floor(summary.received.getTime() / 1000);
 }
 
+export function subjectOf(summary: Summary): BaseSubject {
+  return baseSubject(decodeWords(summary.header.utf8('subject')));
+}
+
 /** RFC 5256 section 2.2: a message with no readable date goes by when it arrived. */
 export function sentSeconds(summary: Summary): number {
-  const date = summary.header.date();
+  const date = strictDate(summary.header.utf8('date'));
   return date ? Math.floor(date.time.getTime() / 1000) : receivedSeconds(summary);
 }

@@ -1,10 +1,9 @@
 import { throwIfCancelled } from '../../system/errors.js';
 import { Slices } from '../../system/slices.js';
 import type { Folder, Summary } from '../contract.js';
-import { baseSubject } from './base-subject.js';
 import { ReferenceLinks } from './reference-links.js';
 import { slicedSort } from './sliced-sort.js';
-import { mapSummaries, sentSeconds } from './summaries.js';
+import { mapSummaries, sentSeconds, subjectOf } from './summaries.js';
 import {
   compareBySent,
   flatten,
@@ -36,8 +35,7 @@ export async function thread(
 }
 
 function toNode(summary: Summary): ThreadNode {
-  const subject = baseSubject(summary.header.text('subject'));
-  return { uid: summary.uid, sent: sentSeconds(summary), subject, children: [] };
+  return { uid: summary.uid, sent: sentSeconds(summary), subject: subjectOf(summary), children: [] };
 }
 
 /** The earliest message with each subject is the parent of all the others. */

@@ -7,7 +7,8 @@ export type SearchKey =
   | { readonly type: 'or'; readonly keys: readonly SearchKey[] }
   | { readonly type: 'not'; readonly key: SearchKey }
   | { readonly type: 'flag'; readonly flag: string }
-  | { readonly type: 'header'; readonly field: string; readonly text: string }
+  // From, To, Cc, Bcc and Subject are tidied first, as by the keys of those names, unless `asWritten`.
+  | { readonly type: 'header'; readonly field: string; readonly text: string; readonly asWritten?: boolean }
   | { readonly type: 'body' | 'text'; readonly text: string }
   | { readonly type: 'larger' | 'smaller'; readonly size: number }
   | { readonly type: 'received' | 'sent'; readonly relation: 'before' | 'on' | 'since'; readonly day: Day }
