@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { replaceFile } from '../../system/durable-write.js';
-import { type LockedFolder, statsOf } from './journal/folder-file.js';
-import { fileKey, makeStateDirectory } from './journal/state-files.js';
+import { type LockedFolder, statsOf } from '../journal/folder-file.js';
+import { fileKey, makeStateDirectory } from '../journal/state-files.js';
 import { type FolderBase, parseBase } from './state-headers.js';
 
 const VERSION_LINE = 'pinyon-emptied-mbox 1\n';

@@ -1,3 +1,4 @@
+import { areSameFlags } from '../journal/stored-flags.js';
 import type { StoredEntry } from './stored-entry.js';
 
 const [START, STORED_UID, FINGERPRINT, COLUMNS] = [0, 1, 2, 3];
@@ -57,8 +58,4 @@ export class MessageTable {
     copy.flagLists = this.flagLists.slice(0, count);
     return copy;
   }
-}
-
-export function areSameFlags(one: readonly string[], other: readonly string[]): boolean {
-  return one === other || (one.length === other.length && one.every((flag) => other.includes(flag)));
 }

@@ -1,22 +1,15 @@
 // Gives messages their UIDs, from the file alone or in keeping with an earlier reading of it.
+import type { FileSnapshot } from '../journal/file-format.js';
+import { MAX_OWN_VALIDITY, MAX_UID } from '../journal/uid-limits.js';
 import type { MessageTable } from './message-table.js';
-import { type FolderBase, MAX_UID } from './state-headers.js';
+import type { FolderBase } from './state-headers.js';
 
-/** Some programs keep UIDVALIDITY in a signed integer. */
-const MAX_DERIVED_VALIDITY = 0x7fff_ffff;
-
-export interface Numbering {
-  readonly uidValidity: number;
-  /** A UID a row. */
-  readonly uids: Uint32Array;
-  readonly nextUid: number;
+export type Numbering = FileSnapshot['numbering'] & {
   /** How many rows, from the first, have an X-UID that is believed. */
   readonly storedCount: number;
   /** The UIDVALIDITY is written down, rather than worked out from the content. */
   readonly declared: boolean;
-  /** A new reading of the file would give other numbers, until these are written into it. */
-  readonly unsaved: boolean;
-}
+};
 
 /**
  * As in Alpine and Dovecot, an X-UID counts if it rises and the base covers it, and the other messages follow
@@ -33,7 +26,7 @@ export function numberMessages(table: MessageTable, found: FolderBase | null, se
     if (isBelieved) storedCount++;
     uids[row] = previous = isBelieved ? stored : nextUid++;
   }
-  const uidValidity = base?.uidValidity ?? (seed % MAX_DERIVED_VALIDITY) + 1;
+  const uidValidity = base?.uidValidity ?? (seed % MAX_OWN_VALIDITY) + 1;
   return { uidValidity, uids, nextUid, storedCount, declared: base !== null, unsaved: false };
 }
 

@@ -1,33 +1,20 @@
 // Writes flags, UIDs and expunges into the file, touching as little of it as they allow.
 import { Slices } from '../../system/slices.js';
-import { hasFlag, RECENT } from '../flags.js';
+import { RECENT } from '../flags.js';
+import { bytesOf } from '../journal/file-bytes.js';
+import type { Changes } from '../journal/file-format.js';
+import type { LockedFolder } from '../journal/folder-file.js';
+import type { Edit } from '../journal/layout.js';
+import { rewriteFile } from '../journal/rewrite.js';
+import { ALPINE_KEYWORDS, keywordsOf, unlistedKeywords } from '../journal/stored-flags.js';
 import { forgetEmptiedBase, keepEmptiedBase } from './emptied-base.js';
-import { lineEndOf } from './framing.js';
-import { bytesOf } from './journal/file-bytes.js';
-import type { LockedFolder } from './journal/folder-file.js';
-import type { Edit } from './journal/layout.js';
-import { rewriteFile } from './journal/rewrite.js';
 import { extentOf } from './scan.js';
 import { checkedEntry, type Snapshot, snapshotAfterRewrite } from './snapshot.js';
-import {
-  type FolderBase,
-  formatState,
-  isStateField,
-  keywordsOf,
-  type MessageState,
-} from './state-headers.js';
+import { type FolderBase, formatState, isStateField, type MessageState } from './state-headers.js';
 import { headWithout, parseEntry, type StoredEntry } from './stored-entry.js';
+import { frameHiddenMessage, lineEndOf } from './stored-form.js';
 
-/** Alpine has room for no more, so keywords that merely came with a message stop there. */
-const ALPINE_KEYWORDS = 30;
-
-export interface Changes {
-  /** By UID. */
-  readonly flags: ReadonlyMap<number, readonly string[]>;
-  readonly removed: ReadonlySet<number>;
-  /** Alpine and Dovecot ignore a keyword until the base lists it. */
-  readonly newKeywords: readonly string[];
-}
+type Wanted = Changes & { readonly removed: ReadonlySet<number> };
 
 export function stateEdit({ start, head, hiddenLines }: StoredEntry, state: MessageState): Edit {
   const lines = hiddenLines.filter((line) => isStateField(line.name));
@@ -38,27 +25,26 @@ export function stateEdit({ start, head, hiddenLines }: StoredEntry, state: Mess
   return { messageStart: start, offset: start + from, length, bytes };
 }
 
-export function unlistedKeywords(base: FolderBase | null, keywords: readonly string[]): string[] {
-  const unlisted: string[] = [];
-  for (const keyword of new Set(keywords)) {
-    if (!hasFlag(base?.keywords ?? [], keyword) && !hasFlag(unlisted, keyword)) unlisted.push(keyword);
-  }
-  return unlisted;
-}
-
 /** Throws OutOfDate, having written nothing, if a message to be changed is not as the snapshot has it. */
 export async function saveChanges(
   file: LockedFolder,
   snapshot: Snapshot,
-  changes: Changes,
+  given: Changes,
   signal?: AbortSignal,
 ): Promise<Snapshot | null> {
+  const changes = { ...given, removed: given.removed ?? new Set<number>() };
+  const { framing, hidden, numbering, size, table } = snapshot;
+  const changeCount = changes.flags.size + changes.removed.size + changes.newKeywords.length;
+  if (changeCount === 0 && !numbering.unsaved) return snapshot;
   const base = baseToWrite(snapshot, changes);
   const { edits, rows } = await planEdits(file, snapshot, changes, base, signal);
-  if (edits.length > 0) await rewriteFile(file, { size: snapshot.size, edits }, signal);
+  const isEmptied = !hidden && changes.removed.size === table.count;
+  if (base && isEmptied && !framing.mayBeEmpty) {
+    edits.push({ messageStart: size, offset: size, length: 0, bytes: frameHiddenMessage(framing, base) });
+  }
+  if (edits.length > 0) await rewriteFile(file, { size, edits }, signal);
 
-  const isEmptied = !snapshot.hidden && changes.removed.size === snapshot.table.count;
-  if (base) await (isEmptied ? keepEmptiedBase(file, base) : forgetEmptiedBase(file));
+  if (base) await (isEmptied && framing.mayBeEmpty ? keepEmptiedBase(file, base) : forgetEmptiedBase(file));
   const firstMove = edits.findIndex((edit) => edit.length !== edit.bytes.length);
   const movedRow = Math.max(0, rows[firstMove] ?? snapshot.table.count);
   return snapshotAfterRewrite(file, snapshot, {
@@ -71,10 +57,10 @@ export async function saveChanges(
  * Null when the file's base, or lack of one, can stay. A file without one numbers its messages by position,
  * so a flag needs none; but once a message goes, every UID must be written down.
  */
-function baseToWrite(snapshot: Snapshot, { flags, removed, newKeywords }: Changes): FolderBase | null {
+function baseToWrite(snapshot: Snapshot, { flags, removed, newKeywords }: Wanted): FolderBase | null {
   const { numbering, table } = snapshot;
   const old = numbering.declared ? snapshot.base : null;
-  const unlisted = unlistedKeywords(old, newKeywords);
+  const unlisted = unlistedKeywords(old?.keywords ?? [], newKeywords);
   const keywords = [...(old?.keywords ?? []), ...unlisted];
   if (old && removed.size === 0 && !numbering.unsaved)
     return unlisted.length > 0 ? { ...old, keywords } : null;
@@ -83,10 +69,11 @@ function baseToWrite(snapshot: Snapshot, { flags, removed, newKeywords }: Change
   if (removed.size === 0 && !numbering.unsaved && unlisted.length === 0 && !changesFirst) return null;
   const base = { uidValidity: numbering.uidValidity, lastUid: numbering.nextUid - 1, keywords };
   if (old) return base;
+  // Keywords that merely came with a message stop where Alpine's room does.
   const flagLists = new Set(Array.from(numbering.uids, (_, row) => table.flags(row)));
   for (const flagList of flagLists) {
     const room = Math.max(0, ALPINE_KEYWORDS - keywords.length);
-    keywords.push(...unlistedKeywords(base, keywordsOf(flagList).slice(0, room)));
+    keywords.push(...unlistedKeywords(keywords, keywordsOf(flagList).slice(0, room)));
   }
   return base;
 }
@@ -95,7 +82,7 @@ function baseToWrite(snapshot: Snapshot, { flags, removed, newKeywords }: Change
 async function planEdits(
   file: LockedFolder,
   snapshot: Snapshot,
-  changes: Changes,
+  changes: Wanted,
   newBase: FolderBase | null,
   signal: AbortSignal | undefined,
 ): Promise<{ edits: Edit[]; rows: number[] }> {
@@ -107,7 +94,7 @@ async function planEdits(
   const [edits, rows]: [Edit[], number[]] = [[], []];
   if (hidden && isBaseNew) {
     const state = { flags: [], uid: 0, base: newBase, hidden: true };
-    edits.push(stateEdit(parseEntry(source, hidden.start, hidden.end), state));
+    edits.push(stateEdit(parseEntry(snapshot.framing, source, hidden.start, hidden.end), state));
     rows.push(-1);
   }
 

@@ -1,17 +1,16 @@
 // What is in the file, as opposed to what UIDs it has (numbering.ts).
-import { LF } from '../../message/line-ends.js';
 import { MailError } from '../../system/errors.js';
-import type { ByteSource } from './journal/file-bytes.js';
+import type { ByteSource } from '../journal/file-bytes.js';
+import type { Framing } from './framing.js';
 import { MessageTable } from './message-table.js';
 import { preambleLength } from './separator.js';
 import { splitMessages, type Stretch } from './split.js';
 import { type FolderBase, parseBase } from './state-headers.js';
 import { parseEntry, type StoredEntry } from './stored-entry.js';
+import { isHidden } from './stored-form.js';
 
 /** More blank lines than any program leaves at the top. */
 const PREAMBLE_BYTES = 4096;
-/** In the subject of the hidden message. Without it, a sender could hide their own by adding X-IMAP. */
-const HIDDEN_SUBJECT = 'FOLDER INTERNAL DATA';
 
 export interface Extent {
   readonly start: number;
@@ -19,6 +18,7 @@ export interface Extent {
 }
 
 export interface Contents {
+  readonly framing: Framing;
   readonly size: number;
   readonly table: MessageTable;
   readonly base: FolderBase | null;
@@ -38,16 +38,18 @@ export function firstExtent(contents: Contents): Extent | null {
 }
 
 export async function scanAll(
+  framing: Framing,
   source: ByteSource,
   size: number,
   path: string,
   signal?: AbortSignal,
 ): Promise<Contents> {
   const start = preambleLength(source(0, Math.min(size, PREAMBLE_BYTES)));
-  const contents = await scanOn(source, new MessageTable(), null, { start, end: size }, signal);
+  const contents = await scanOn(framing, source, new MessageTable(), null, { start, end: size }, signal);
   const first = firstExtent(contents)?.start ?? size;
   if (first === start) return contents;
-  if (first === size) throw new MailError('format', `${path} is not a mail folder: it has no "From " line`);
+  if (first === size)
+    throw new MailError('format', `${path} is not a mail folder: it has no ${framing.markName}`);
   return {
     ...contents,
     damage: `is damaged at byte ${start}: what comes before byte ${first} is not a message`,
@@ -56,6 +58,7 @@ export async function scanAll(
 
 /** Adds the messages in `stretch`, which runs to the end of the file, to a table of those before it. */
 export async function scanOn(
+  framing: Framing,
   source: ByteSource,
   table: MessageTable,
   knownHidden: Extent | null,
@@ -64,24 +67,18 @@ export async function scanOn(
 ): Promise<Contents> {
   const size = stretch.end;
   let hidden = knownHidden;
+  let flaw: string | null = null;
   const add = (entry: StoredEntry, end: number): void => {
     if (table.count === 0 && !hidden && isHidden(entry)) hidden = { start: entry.start, end };
     else table.set(table.count, entry);
+    flaw ??= framing.flaw(source, entry, end, table.count, end === size);
   };
-  const zeros = await splitMessages(source, stretch, add, signal);
-  const contents = { size, table, hidden, base: null, damage: null };
+  const zeros = await splitMessages(framing, source, stretch, add, signal);
+  const contents = { framing, size, table, hidden, base: null, damage: null };
   const first = firstExtent(contents);
   if (!first) return contents;
 
-  const { values } = parseEntry(source, first.start, first.end);
-  let damage: string | null = null;
-  if (zeros !== null) damage = `is damaged at byte ${zeros}: it has a run of zero bytes`;
-  else if (source(size - 1, size)[0] !== LF) {
-    damage = `seems cut short at byte ${size}: message ${table.count} stops in the middle of a line`;
-  }
+  const { values } = parseEntry(framing, source, first.start, first.end);
+  const damage = zeros === null ? flaw : `is damaged at byte ${zeros}: it has a run of zero bytes`;
   return { ...contents, base: parseBase(values[hidden ? 'x-imap' : 'x-imapbase']), damage };
-}
-
-export function isHidden({ values, head }: StoredEntry): boolean {
-  return parseBase(values['x-imap']) !== null && head.includes(HIDDEN_SUBJECT);
 }

@@ -1,5 +1,6 @@
 // The From_ line that starts each message.
 import { MONTHS, parseDate, WEEKDAYS } from '../../message/date.js';
+import { writableTime } from '../journal/writable-time.js';
 
 /** Longer than any line that SMTP allows. */
 export const MAX_SEPARATOR_BYTES = 1024;
@@ -14,8 +15,8 @@ const UNDATED = /^From (?:- ?)?\r?\n[A-Za-z][\w-]*:[ \t]/;
 /** A byte-order mark and blank lines. */
 const PREAMBLE = /^(?:\xef\xbb\xbf)?(?:[ \t\r\n]*\n)?/;
 
-const EARLIEST = Date.UTC(1900, 0, 1);
-const LATEST = Date.UTC(9999, 11, 31);
+/** Those that `parseDate` reads. */
+const YEARS = { first: 1900, last: 9999 };
 
 export function isSeparatorAt(bytes: Buffer, offset: number): boolean {
   const text = bytes.toString('latin1', offset, offset + MAX_SEPARATOR_BYTES);
@@ -32,9 +33,9 @@ export function arrivalTime(separator: Buffer): Date | null {
   return date === undefined ? null : (parseDate(date)?.time ?? null);
 }
 
-/** Without its line end. A time that could not be read back would not make a separator, so it is clamped. */
+/** Without its line end. */
 export function formatSeparator(received: Date): string {
-  const time = new Date(Math.min(Math.max(received.getTime() || 0, EARLIEST), LATEST));
+  const time = writableTime(received, YEARS);
   const day = `${WEEKDAYS[time.getUTCDay()]} ${MONTHS[time.getUTCMonth()]} ${String(time.getUTCDate()).padStart(2)}`;
   return `From MAILER-DAEMON ${day} ${time.toISOString().slice(11, 19)} ${time.getUTCFullYear()} +0000`;
 }

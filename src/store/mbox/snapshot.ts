@@ -1,13 +1,15 @@
-// The folder as it was at one moment. A snapshot never changes; a later one is made from it.
 import type { BigIntStats } from 'node:fs';
 import { crc32 } from 'node:zlib';
+import { LF } from '../../message/line-ends.js';
+import { type ByteSource, bytesOf, withWindow } from '../journal/file-bytes.js';
+import { OutOfDate } from '../journal/file-format.js';
+import { type LockedFolder, statsOf } from '../journal/folder-file.js';
+import { RecentSnapshots } from '../journal/recent-snapshots.js';
+import { isSameFile, isUnchanged } from '../journal/stamp.js';
 import { readEmptiedBase } from './emptied-base.js';
-import { type ByteSource, bytesOf, withWindow } from './journal/file-bytes.js';
-import { type LockedFolder, statsOf } from './journal/folder-file.js';
-import { isSameFile, isUnchanged } from './journal/stamp.js';
+import type { Framing } from './framing.js';
 import { carryOver, type Numbering, numberMessages } from './numbering.js';
 import { type Contents, extentOf, scanAll, scanOn } from './scan.js';
-import { SEPARATOR_START } from './separator.js';
 import { parseEntry, type StoredEntry } from './stored-entry.js';
 
 /** Reading all of a file this small costs less than a millisecond, and misses nothing. */
@@ -18,16 +20,18 @@ const ENTRY_WINDOW_BYTES = 80 * 1024;
 export interface Snapshot extends Contents {
   readonly numbering: Numbering;
   readonly stats: BigIntStats;
-  /** False when the file has grown and only its ends were read. Flags in between may then be out of date. */
   readonly readWhole: boolean;
 }
 
-/** The file does not hold what a snapshot says it does. */
-export class OutOfDate extends Error {}
+export const recentSnapshots: RecentSnapshots<Snapshot> = new RecentSnapshots();
 
-export async function takeSnapshot(file: LockedFolder, signal?: AbortSignal): Promise<Snapshot> {
+export async function takeSnapshot(
+  framing: Framing,
+  file: LockedFolder,
+  signal?: AbortSignal,
+): Promise<Snapshot> {
   const stats = statsOf(file);
-  const contents = await scanAll(bytesOf(file.handle.fd), Number(stats.size), file.path, signal);
+  const contents = await scanAll(framing, bytesOf(file.handle.fd), Number(stats.size), file.path, signal);
   return numbered(file, contents, stats, true);
 }
 
@@ -41,7 +45,7 @@ export async function renewSnapshot(
   const stats = statsOf(file);
   if (reading === 'changes' && isUnchanged(stats, known.stats)) return known;
   const grown = reading === 'changes' ? await readGrowth(file, known, stats, signal) : null;
-  return following(known, grown ?? (await takeSnapshot(file, signal)));
+  return following(known, grown ?? (await takeSnapshot(known.framing, file, signal)));
 }
 
 /** After our own rewrite, which changed the rows `patched` where they lie and moved those from `movedRow` on. */
@@ -55,10 +59,10 @@ export async function snapshotAfterRewrite(
   const table = known.table.copyOfFirst(movedRow);
   for (const row of patched) {
     const { start, end } = extentOf(known, row);
-    table.set(row, parseEntry(source, start, end));
+    table.set(row, parseEntry(known.framing, source, start, end));
   }
   const stretch = { start: extentOf(known, movedRow - 1).end, end: Number(stats.size) };
-  const contents = await scanOn(source, table, known.hidden, stretch);
+  const contents = await scanOn(known.framing, source, table, known.hidden, stretch);
   return following(known, numbered(file, contents, stats, known.readWhole));
 }
 
@@ -69,10 +73,11 @@ export function checkedEntry(
   row: number,
 ): { entry: StoredEntry; source: ByteSource } {
   const { start, end } = extentOf(snapshot, row);
-  const afterEnd = Math.min(end + SEPARATOR_START.length, snapshot.size);
+  const { framing } = snapshot;
+  const afterEnd = Math.min(end + framing.mark.length, snapshot.size);
   const source = withWindow(file, start, file(start, Math.min(afterEnd, start + ENTRY_WINDOW_BYTES)));
-  const entry = parseEntry(source, start, end);
-  const endsThere = end === snapshot.size || source(end, afterEnd).equals(SEPARATOR_START);
+  const entry = parseEntry(framing, source, start, end);
+  const endsThere = end === snapshot.size || source(end, afterEnd).equals(framing.mark);
   if (!endsThere || !snapshot.table.matches(row, entry)) throw new OutOfDate();
   return { entry, source };
 }
@@ -90,11 +95,19 @@ async function readGrowth(
   if (!hasGrown || known.size < ALWAYS_READ_WHOLE_BYTES || known.damage || last < 0) return null;
 
   const source = bytesOf(file.handle.fd);
+  if (source(known.size - 1, known.size)[0] !== LF) return null;
   const stretch = { start: known.size, end: size, openMessage: known.table.start(last) };
-  const contents = await scanOn(source, known.table.copyOfFirst(last), known.hidden, stretch, signal);
+  const contents = await scanOn(
+    known.framing,
+    source,
+    known.table.copyOfFirst(last),
+    known.hidden,
+    stretch,
+    signal,
+  );
   const isAsItWas = (row: number): boolean => {
     const { start, end } = extentOf(contents, row);
-    return known.table.matches(row, parseEntry(source, start, end));
+    return known.table.matches(row, parseEntry(known.framing, source, start, end));
   };
   return isAsItWas(0) && isAsItWas(last) ? numbered(file, contents, stats, false) : null;
 }

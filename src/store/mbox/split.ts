@@ -1,10 +1,11 @@
 // Finds the messages in a stretch of a file, in one pass.
 import { LF } from '../../message/line-ends.js';
 import { Slices } from '../../system/slices.js';
-import { hasOwnZeros, RUN_OF_ZEROS } from './framing.js';
-import { type ByteSource, withWindow } from './journal/file-bytes.js';
-import { isSeparatorAt, MAX_SEPARATOR_BYTES, SEPARATOR_START } from './separator.js';
+import { type ByteSource, withWindow } from '../journal/file-bytes.js';
+import type { Framing } from './framing.js';
+import { MAX_SEPARATOR_BYTES } from './separator.js';
 import { parseEntry, type StoredEntry } from './stored-entry.js';
+import { hasOwnZeros, RUN_OF_ZEROS } from './stored-form.js';
 
 /** Fits the processor's cache, and is searched well within a slice. */
 const WINDOW_BYTES = 512 * 1024;
@@ -21,6 +22,7 @@ export interface Stretch {
 
 /** Calls `found` for each message; the entry is good only during the call. Gives where zeros first show damage. */
 export async function splitMessages(
+  framing: Framing,
   source: ByteSource,
   stretch: Stretch,
   found: (entry: StoredEntry, end: number) => void,
@@ -34,7 +36,7 @@ export async function splitMessages(
   let damage: number | null = null;
   const finishMessage = (end: number): void => {
     if (open === undefined) return;
-    const entry = parseEntry(nearby, open, end);
+    const entry = parseEntry(framing, nearby, open, end);
     const [firstRun = end] = zeroRuns;
     if (firstRun < end) {
       if (!hasOwnZeros(entry)) damage ??= firstRun;
@@ -50,9 +52,9 @@ export async function splitMessages(
     nearby = withWindow(source, windowStart, window);
     zeroRuns.push(...findZeroRuns(window).map((at) => windowStart + at));
     const limit = position - windowStart + WINDOW_BYTES;
-    let at = window.indexOf(SEPARATOR_START, position - windowStart);
-    for (; at !== -1 && at < limit; at = window.indexOf(SEPARATOR_START, at + 1)) {
-      if ((at > 0 && window[at - 1] !== LF) || !isSeparatorAt(window, at)) continue;
+    let at = window.indexOf(framing.mark, position - windowStart);
+    for (; at !== -1 && at < limit; at = window.indexOf(framing.mark, at + 1)) {
+      if ((at > 0 && window[at - 1] !== LF) || !framing.startsEntry(window, at, open === undefined)) continue;
       finishMessage(windowStart + at);
       open = windowStart + at;
     }

@@ -1,8 +1,7 @@
 // The header fields in which Alpine and Dovecot keep flags, keywords and UIDs. Text here is bytes as Latin-1.
-import { MailError } from '../../system/errors.js';
-import { ANSWERED, DELETED, DRAFT, FLAGGED, hasFlag, RECENT, SEEN, SYSTEM_FLAGS } from '../flags.js';
-
-export const MAX_UID = 0xffff_ffff;
+import { ANSWERED, DELETED, DRAFT, FLAGGED, RECENT, SEEN } from '../flags.js';
+import { KEYWORD, keywordsOf } from '../journal/stored-flags.js';
+import { MAX_UID } from '../journal/uid-limits.js';
 
 /** What X-IMAPbase or X-IMAP says of the whole folder. */
 export interface FolderBase {
@@ -36,8 +35,6 @@ const NEEDS_QUOTING = new RegExp(`(?<=^|\n)((?:${QUOTED})*(?:${HIDDEN_NAMES}):)`
 const WAS_QUOTED = new RegExp(`(?<=^|\n)${QUOTED}((?:${QUOTED})*(?:${HIDDEN_NAMES}):)`, 'gi');
 
 const X_STATUS_LETTERS = { D: DELETED, F: FLAGGED, A: ANSWERED, T: DRAFT };
-/** An IMAP atom, though letters beyond ASCII are let through. */
-const KEYWORD = /^[^\0- \x7f(){%*"\\\]]+$/;
 /** Room for every flag, a UID and a few keywords, so that later changes move nothing. */
 const SPARE_BYTES = 40;
 /** The base lists every keyword, and outgrowing it moves the whole file. */
@@ -56,19 +53,6 @@ export function quoteOwnFields(header: Buffer): Buffer {
 export function unquoteOwnFields(header: Buffer): Buffer {
   if (!header.includes(QUOTED)) return header;
   return Buffer.from(header.toString('latin1').replace(WAS_QUOTED, '$1'), 'latin1');
-}
-
-export function keywordsOf(flags: readonly string[]): string[] {
-  return flags.filter((flag) => !flag.startsWith('\\'));
-}
-
-/** Spells system flags the usual way, and refuses what a header line could not hold. */
-export function storableFlags(flags: readonly string[]): string[] {
-  return flags.map((flag) => {
-    const system = [...SYSTEM_FLAGS, RECENT].find((name) => hasFlag([flag], name));
-    if (system !== undefined || KEYWORD.test(flag)) return system ?? flag;
-    throw new MailError('usage', `${JSON.stringify(flag)} is not a flag or a keyword`);
-  });
 }
 
 function parseKeywords(text: string): string[] {

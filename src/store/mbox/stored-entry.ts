@@ -1,7 +1,8 @@
-// One message as it lies in the file: From_ line, header with its state fields, body, and a blank line.
+// One message as it lies in the file: opening lines, header with its state fields, body, and closing line.
 import { crc32 } from 'node:zlib';
 import { CR, LF } from '../../message/line-ends.js';
-import type { ByteSource } from './journal/file-bytes.js';
+import type { ByteSource } from '../journal/file-bytes.js';
+import type { Framing } from './framing.js';
 import { HIDDEN_FIELD, type HiddenField, type HiddenValues, parseFlags, parseUid } from './state-headers.js';
 
 /** Holds most headers; a longer one is read again with more. */
@@ -22,11 +23,11 @@ export interface HiddenLine {
 
 export interface StoredEntry {
   readonly start: number;
-  /** The From_ line and the header, without the blank line after it. */
+  /** The opening lines and the header, without the blank line after it. */
   readonly head: Buffer;
   readonly hiddenLines: readonly HiddenLine[];
   readonly values: HiddenValues;
-  /** Where the message ends, before the blank line that parts it from the next. */
+  /** Where the message ends, before the line that parts it from the next. */
   readonly contentEnd: number;
   readonly flags: readonly string[];
   /** As X-UID has it, believable or not; 0 for none. */
@@ -35,10 +36,10 @@ export interface StoredEntry {
   readonly fingerprint: number;
 }
 
-export function parseEntry(source: ByteSource, start: number, end: number): StoredEntry {
+export function parseEntry(framing: Framing, source: ByteSource, start: number, end: number): StoredEntry {
   const tail = source(Math.max(start, end - TAIL_BYTES), end);
-  const contentEnd = end - lastBlankLineLength(tail);
-  const { head, hiddenLines, values } = parseHead(source, start, contentEnd);
+  const contentEnd = end - framing.closingLength(tail, end - start <= TAIL_BYTES);
+  const { head, hiddenLines, values } = parseHead(framing, source, start, contentEnd);
 
   let checksum = 0;
   let from = 0;
@@ -48,7 +49,7 @@ export function parseEntry(source: ByteSource, start: number, end: number): Stor
   }
   if (from < head.length) checksum = crc32(head.subarray(from), checksum);
   const bodyStart = start + head.length;
-  const bodyLength = Math.max(0, end - lineEndsLength(tail) - bodyStart);
+  const bodyLength = Math.max(0, contentEnd - lineEndsLength(tail, end - contentEnd) - bodyStart);
   if (bodyLength > 0) {
     checksum = crc32(source(bodyStart, bodyStart + Math.min(bodyLength, FINGERPRINT_BODY_BYTES)), checksum);
   }
@@ -63,36 +64,31 @@ export function headWithout(head: Buffer, from: number, lines: readonly HiddenLi
   return Buffer.concat([head.subarray(from, lines[0]?.start), ...pieces]);
 }
 
-function lastBlankLineLength(tail: Buffer): number {
-  const last = tail.length - 1;
-  if (tail[last] !== LF) return 0;
-  if (tail[last - 1] === LF) return 1;
-  return tail[last - 1] === CR && tail[last - 2] === LF ? 2 : 0;
-}
-
-function lineEndsLength(tail: Buffer): number {
-  let at = tail.length;
+/** Those that come just before the closing. */
+function lineEndsLength(tail: Buffer, closingLength: number): number {
+  const contentEnd = tail.length - closingLength;
+  let at = contentEnd;
   while (tail[at - 1] === LF || tail[at - 1] === CR) at--;
-  return tail.length - at;
+  return contentEnd - at;
 }
 
 type Head = Pick<StoredEntry, 'head' | 'hiddenLines' | 'values'>;
 
-function parseHead(source: ByteSource, start: number, contentEnd: number): Head {
+function parseHead(framing: Framing, source: ByteSource, start: number, contentEnd: number): Head {
   for (let length = USUAL_HEADER_BYTES; ; length *= 4) {
     const bytes = source(start, Math.min(start + length, contentEnd));
-    const parsed = walkHead(bytes);
+    const parsed = walkHead(framing, bytes);
     if (parsed.head.length < bytes.length || bytes.length < length) return parsed;
   }
 }
 
 /** Runs for every message at opening. Searching a string for line ends is far cheaper than a Buffer. */
-function walkHead(bytes: Buffer): Head {
+function walkHead(framing: Framing, bytes: Buffer): Head {
   const text = bytes.toString('latin1');
   const nextLine = (at: number): number => text.indexOf('\n', at) + 1 || text.length;
   const hiddenLines: HiddenLine[] = [];
   const values: HiddenValues = {};
-  let at = nextLine(0);
+  let [, at] = framing.openingLengths(text);
   while (at < text.length) {
     const first = text.charCodeAt(at);
     if (first === LF || (first === CR && bytes[at + 1] === LF)) break;

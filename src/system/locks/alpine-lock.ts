@@ -7,15 +7,24 @@ import { isProcessAlive } from './process-alive.js';
 /** More than any process id. */
 const CONTENT_BYTES = 20;
 
+interface FileIdentity {
+  readonly dev: bigint;
+  readonly ino: bigint;
+}
+
+export function alpineLockPath(file: FileIdentity): string {
+  return `/tmp/.${file.dev.toString(16)}.${file.ino.toString(16)}`;
+}
+
 /**
  * We look at this lock but never hold it. An Alpine that starts later reads the folder under the folder's own
  * locks, so an answer got while holding those stays good until they are released.
  */
-export function isOpenInAlpine(file: { readonly dev: bigint; readonly ino: bigint }): boolean {
+export function isOpenInAlpine(file: FileIdentity): boolean {
   let descriptor: number;
   try {
     const flags = constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK;
-    descriptor = openSync(`/tmp/.${file.dev.toString(16)}.${file.ino.toString(16)}`, flags);
+    descriptor = openSync(alpineLockPath(file), flags);
   } catch {
     return false;
   }

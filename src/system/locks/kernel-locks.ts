@@ -52,6 +52,10 @@ function systemCalls(): SystemCalls | null {
   return loaded;
 }
 
+export function hasKernelLocks(): boolean {
+  return systemCalls() !== null;
+}
+
 function outcome(calls: SystemCalls, returned: number): LockResult {
   if (returned === 0) return 'taken';
   const { EAGAIN, EACCES, EINTR } = constants.errno;

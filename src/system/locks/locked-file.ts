@@ -2,7 +2,7 @@ import { constants, fstatSync, statSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { setTimeout } from 'node:timers/promises';
 import { MailError, throwIfCancelled } from '../errors.js';
-import { type DotLock, dotLockPath, isDotLocked, tryDotLock } from './dot-lock.js';
+import { dotLockPath, isDotLocked, tryDotLock } from './dot-lock.js';
 import { type LockMode, tryFcntl, tryFlock } from './kernel-locks.js';
 
 /** Most holders are done in a few milliseconds; the ceiling keeps ^C prompt. */
@@ -13,29 +13,40 @@ export interface LockOptions {
   readonly mode: LockMode;
   readonly timeoutMs: number;
   readonly signal?: AbortSignal | undefined;
+  readonly protocol?: LockProtocol | undefined;
 }
 
+/** What must be released beyond closing the file. */
+export interface HeldLock {
+  release(): void;
+}
+
+export const NOTHING_TO_RELEASE: HeldLock = { release: () => undefined };
+
+/** One program's way of locking a file, tried once. Gives what is held, or else what is in the way. */
+export type LockProtocol = (path: string, descriptor: number, mode: LockMode) => HeldLock | string;
+
 /**
- * Opens a file and runs `work` under fcntl, flock and the dot-lock. A reader waits for the dot-lock but makes
- * none. The locks are taken all or none and never waited on in the kernel, so no order of another program's can
- * deadlock with ours. They exclude other calls in this process too.
+ * Opens a file and runs `work` under fcntl, flock and the dot-lock, unless another protocol is given. A reader
+ * waits for the dot-lock but makes none. The locks are taken all or none and never waited on in the kernel, so no
+ * order of another program's can deadlock with ours. They exclude other calls in this process too.
  */
 export async function withLockedFile<Result>(
   path: string,
-  { mode, timeoutMs, signal }: LockOptions,
+  { mode, timeoutMs, signal, protocol = tryLocks }: LockOptions,
   work: (handle: FileHandle) => Promise<Result>,
 ): Promise<Result> {
   const deadline = performance.now() + timeoutMs;
   for (let delay = FIRST_RETRY_MS; ; delay = Math.min(delay * 2, LONGEST_RETRY_MS)) {
     throwIfCancelled(signal);
     const handle = await open(path, mode === 'shared' ? constants.O_RDONLY : constants.O_RDWR);
-    let lock: DotLock | string | undefined;
+    let lock: HeldLock | string | undefined;
     try {
-      lock = tryLocks(path, handle.fd, mode);
+      lock = protocol(path, handle.fd, mode);
       if (typeof lock !== 'string' && isStillAt(path, handle.fd)) return await work(handle);
     } finally {
-      if (typeof lock === 'object') lock.release();
-      await handle.close();
+      // The file is closed first, so that the next holder never meets a kernel lock of ours.
+      await handle.close().finally(() => typeof lock === 'object' && lock.release());
     }
     if (typeof lock === 'string' && performance.now() > deadline) throw new MailError('locked', lock);
     // Uneven, so that two waiters do not keep meeting.
@@ -43,18 +54,16 @@ export async function withLockedFile<Result>(
   }
 }
 
-/** Gives what must be released beyond closing the file, or else what is in the way. */
-function tryLocks(path: string, descriptor: number, mode: LockMode): DotLock | string {
+function tryLocks(path: string, descriptor: number, mode: LockMode): HeldLock | string {
   const kernelLocks = [tryFcntl(descriptor, mode), tryFlock(descriptor, mode)];
   if (kernelLocks.includes('busy')) return `${path} is locked by another program`;
 
   const dotLocked = `${path} is locked by another program: if none is running, remove ${dotLockPath(path)}`;
-  const nothingMore = { release: (): void => undefined };
-  if (mode === 'shared') return isDotLocked(path) ? dotLocked : nothingMore;
+  if (mode === 'shared') return isDotLocked(path) ? dotLocked : NOTHING_TO_RELEASE;
   const dotLock = tryDotLock(path);
   if (dotLock === 'busy') return dotLocked;
   if (dotLock !== 'unavailable') return dotLock;
-  if (kernelLocks.includes('taken')) return nothingMore;
+  if (kernelLocks.includes('taken')) return NOTHING_TO_RELEASE;
   throw new MailError(
     'unsupported',
     `Cannot lock ${path}: ${dotLockPath(path)} cannot be made, and fcntl and flock are not available`,

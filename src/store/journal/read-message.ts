@@ -4,30 +4,30 @@ import { MailError, throwIfCancelled } from '../../system/errors.js';
 import { Slices } from '../../system/slices.js';
 import type { Summary } from '../contract.js';
 import { indexOfUid } from '../uid-list.js';
-import { type Chunk, readRest, unframe, type Unframed } from './framing.js';
-import type { ByteSource } from './journal/file-bytes.js';
-import { arrivalTime } from './separator.js';
-import { checkedEntry, type Snapshot } from './snapshot.js';
+import type { ByteSource } from './file-bytes.js';
+import type { FileSnapshot, Piece } from './file-format.js';
 import type { Tracker } from './tracker.js';
 
 /** A screenful, read between two looks at whether the file has changed. */
 const SUMMARIES_AT_ONCE = 64;
 
-type Piece = Unframed & { readonly chunk: Chunk };
 type Description = Omit<Summary, 'flags'>;
 
 /** The message is looked up afresh for each piece, since it may have moved since the last. */
-function readPiece(file: ByteSource, snapshot: Snapshot, uid: number, offset: number): Piece | null {
+function readPiece<Snapshot extends FileSnapshot>(
+  { format }: Tracker<Snapshot>,
+  file: ByteSource,
+  snapshot: Snapshot,
+  uid: number,
+  offset: number,
+): Piece | null {
   const row = indexOfUid(snapshot.numbering.uids, uid);
-  if (row < 0) return null;
-  const { entry, source } = checkedEntry(file, snapshot, row);
-  const unframed = unframe(source, entry);
-  return { ...unframed, chunk: readRest(source, unframed, offset) };
+  return row < 0 ? null : format.readPiece(file, snapshot, row, offset);
 }
 
 /** Yields null and stops if the message is gone. */
-async function* readPieces(
-  tracker: Tracker,
+async function* readPieces<Snapshot extends FileSnapshot>(
+  tracker: Tracker<Snapshot>,
   uid: number,
   from: number | null,
   signal: AbortSignal | undefined,
@@ -37,7 +37,7 @@ async function* readPieces(
     throwIfCancelled(signal);
     const offset: number = next;
     const piece: Piece | null = await tracker.read(
-      (file, snapshot) => readPiece(file, snapshot, uid, offset),
+      (file, snapshot) => readPiece(tracker, file, snapshot, uid, offset),
       signal,
     );
     yield piece;
@@ -46,8 +46,8 @@ async function* readPieces(
   }
 }
 
-export async function* readMessage(
-  tracker: Tracker,
+export async function* readMessage<Snapshot extends FileSnapshot>(
+  tracker: Tracker<Snapshot>,
   uid: number,
   signal?: AbortSignal,
 ): AsyncGenerator<Buffer> {
@@ -61,8 +61,8 @@ export async function* readMessage(
 }
 
 /** Leaves out those that are gone. */
-export async function describeMessages(
-  tracker: Tracker,
+export async function describeMessages<Snapshot extends FileSnapshot>(
+  tracker: Tracker<Snapshot>,
   uids: readonly number[],
   signal?: AbortSignal,
 ): Promise<Description[]> {
@@ -71,7 +71,8 @@ export async function describeMessages(
   for (let at = 0; at < uids.length; at += SUMMARIES_AT_ONCE) {
     const some = uids.slice(at, at + SUMMARIES_AT_ONCE);
     const starts = await tracker.read(
-      (file, snapshot) => some.flatMap((uid) => describeStart(uid, readPiece(file, snapshot, uid, 0))),
+      (file, snapshot) =>
+        some.flatMap((uid) => describeStart(uid, readPiece(tracker, file, snapshot, uid, 0))),
       signal,
     );
     for (const { description, next } of starts) {
@@ -89,13 +90,15 @@ function describeStart(
 ): { description: Description; next: number | null }[] {
   if (!piece) return [];
   const header = new Header(piece.header);
-  const received = arrivalTime(piece.separator) ?? header.date()?.time ?? new Date(0);
+  const received = piece.received ?? header.date()?.time ?? new Date(0);
+  if (piece.size !== undefined)
+    return [{ description: { uid, header, received, size: piece.size }, next: null }];
   const size = crlfSize(piece.header) + crlfSize(piece.chunk.bytes);
   return [{ description: { uid, header, received, size }, next: piece.chunk.next }];
 }
 
-async function sizeOfRest(
-  tracker: Tracker,
+async function sizeOfRest<Snapshot extends FileSnapshot>(
+  tracker: Tracker<Snapshot>,
   uid: number,
   from: number,
   signal: AbortSignal | undefined,

@@ -2,10 +2,8 @@
 import type { FlagChange } from '../contract.js';
 import { applyFlagChange, hasFlag, RECENT } from '../flags.js';
 import { indexOfUid } from '../uid-list.js';
-import { areSameFlags } from './message-table.js';
-import type { Changes } from './save-changes.js';
-import type { Snapshot } from './snapshot.js';
-import { keywordsOf } from './state-headers.js';
+import type { Changes, FileSnapshot } from './file-format.js';
+import { areSameFlags, keywordsOf } from './stored-flags.js';
 
 interface Difference {
   readonly add: readonly string[];
@@ -51,7 +49,7 @@ export class PendingFlags {
   }
 
   /** What the file still lacks. */
-  unsaved(snapshot: Snapshot): Omit<Changes, 'removed'> {
+  unsaved(snapshot: FileSnapshot): Omit<Changes, 'removed'> {
     const flags = new Map<number, readonly string[]>();
     const newKeywords = new Set<string>();
     for (const [uid, difference] of this.differences) {
@@ -64,13 +62,13 @@ export class PendingFlags {
   }
 
   /** Not to be called while a write is under way, which could make a change that did nothing matter again. */
-  forgetSaved(snapshot: Snapshot): void {
+  forgetSaved(snapshot: FileSnapshot): void {
     for (const [uid, difference] of this.differences) {
       if (!this.outcome(snapshot, uid, difference)) this.differences.delete(uid);
     }
   }
 
-  private outcome({ numbering, table }: Snapshot, uid: number, difference: Difference): string[] | null {
+  private outcome({ numbering, table }: FileSnapshot, uid: number, difference: Difference): string[] | null {
     const row = indexOfUid(numbering.uids, uid);
     if (row < 0) return null;
     const wanted = applyFlagChange(table.flags(row), difference);

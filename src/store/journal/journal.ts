@@ -1,8 +1,8 @@
 // One line of JSON, then data from which the changed part of a file can be rebuilt as it was or as it will be.
 import { type FileHandle, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { PRIVATE_FILE, syncDirectory } from '../../../system/durable-write.js';
-import { explain, MailError, throwIfCancelled } from '../../../system/errors.js';
+import { PRIVATE_FILE, syncDirectory } from '../../system/durable-write.js';
+import { explain, MailError, throwIfCancelled } from '../../system/errors.js';
 import { type ByteSource, bytesOf, writeAt } from './file-bytes.js';
 import { type Edit, type Layout, layOut, type Span } from './layout.js';
 import { type JournalPlace, makeStateDirectory } from './state-files.js';
@@ -144,6 +144,10 @@ function* contents(
 
 export function changedWithoutLock(path: string): MailError {
   return new MailError('locked', `${path} is being changed by a program that does not lock it`);
+}
+
+export function openInAlpine(path: string): MailError {
+  return new MailError('locked', `${path} is open in Alpine`);
 }
 
 function firstSpanReaching(spans: readonly Span[], position: number): number {

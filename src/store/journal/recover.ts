@@ -1,28 +1,40 @@
 import { rename, rm } from 'node:fs/promises';
-import { syncDirectory } from '../../../system/durable-write.js';
-import { Slices } from '../../../system/slices.js';
+import { syncDirectory } from '../../system/durable-write.js';
+import { MailError } from '../../system/errors.js';
+import { Slices } from '../../system/slices.js';
 import { type ByteSource, bytesOf } from './file-bytes.js';
-import { Journal, type JournalledFile } from './journal.js';
+import { Journal, type JournalledFile, openInAlpine, type Plan } from './journal.js';
 import { finishRewrite } from './rewrite.js';
 
-/** Adds to the file those messages between `start` and `end` of its old content that it lacks. */
-export type Rescue = (file: JournalledFile, old: ByteSource, start: number, end: number) => Promise<void>;
+export interface Recovery {
+  /** False while another program relies on bytes that the change would move or replace. */
+  mayFinish(file: JournalledFile, plan: Plan): boolean;
+  /**
+   * Adds to the file those messages between `start` and `end` of its old content that it lacks. False if there
+   * is no message there at all, as when the path has since been given to a folder of another format.
+   */
+  rescue(file: JournalledFile, old: ByteSource, start: number, end: number): Promise<boolean>;
+}
 
 type Progress = 'not-begun' | 'under-way' | 'finished' | 'overtaken';
 
 /** Deals with whatever a crash left. May itself be interrupted at any point. */
-export async function recover(file: JournalledFile, rescue: Rescue): Promise<void> {
+export async function recover(file: JournalledFile, recovery: Recovery): Promise<void> {
   for (const draft of file.journals.find('draft')) await rm(draft, { force: true });
   await forEachJournal(file.journals.find('journal'), async (journal) => {
     const progress = await survey(file, journal);
-    if (progress === 'under-way') await finishRewrite(file, journal);
-    else if (progress === 'overtaken' && journal.plan.movedFrom < journal.plan.oldSize) {
+    if (progress === 'under-way') {
+      if (!recovery.mayFinish(file, journal.plan)) throw openInAlpine(file.path);
+      await finishRewrite(file, journal);
+    } else if (progress === 'overtaken' && journal.plan.movedFrom < journal.plan.oldSize) {
       await rename(journal.path, journal.path.replace(/journal$/, 'rescue'));
       await syncDirectory(file.journals.directory);
     } else await journal.discard();
   });
   await forEachJournal(file.journals.find('rescue'), async (journal) => {
-    await rescue(file, journal.before, journal.plan.movedFrom, journal.plan.oldSize);
+    if (!(await recovery.rescue(file, journal.before, journal.plan.movedFrom, journal.plan.oldSize))) {
+      throw new MailError('format', `The journal ${journal.path} holds mail in another format`);
+    }
     await journal.discard();
   });
 }

@@ -1,13 +1,12 @@
 // The way into a folder that is one file: locked, and with any interrupted change seen to first.
 import { type BigIntStats, fstatSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
-import { explain, hasCode, MailError } from '../../../system/errors.js';
-import { isOpenInAlpine } from '../../../system/locks/alpine-lock.js';
-import type { LockMode } from '../../../system/locks/kernel-locks.js';
-import { withLockedFile } from '../../../system/locks/locked-file.js';
-import type { LocalPlace } from '../../local/format.js';
+import { explain, hasCode } from '../../system/errors.js';
+import type { LockMode } from '../../system/locks/kernel-locks.js';
+import { type LockProtocol, withLockedFile } from '../../system/locks/locked-file.js';
+import type { LocalPlace } from '../local/format.js';
 import type { JournalledFile } from './journal.js';
-import { recover, type Rescue } from './recover.js';
+import { recover, type Recovery } from './recover.js';
 import { JournalPlace } from './state-files.js';
 
 export interface LockedFolder extends JournalledFile {
@@ -25,7 +24,8 @@ export function statsOf(file: JournalledFile): BigIntStats {
 export class FolderFile {
   constructor(
     readonly place: LocalPlace,
-    private readonly rescue: Rescue,
+    private readonly recovery: Recovery,
+    private readonly protocol?: LockProtocol,
   ) {}
 
   async read<Result>(signal: AbortSignal | undefined, work: Work<Result>): Promise<Result> {
@@ -46,14 +46,9 @@ export class FolderFile {
 
   write<Result>(signal: AbortSignal | undefined, work: Work<Result>): Promise<Result> {
     return this.lock('exclusive', signal, async (file) => {
-      if (needsRecovery(file) && isOpenInAlpine(statsOf(file))) throw this.openInAlpine();
-      await recover(file, this.rescue);
+      await recover(file, this.recovery);
       return work(file);
     });
-  }
-
-  openInAlpine(): MailError {
-    return new MailError('locked', `${this.place.path} is open in Alpine`);
   }
 
   private async lock<Result>(
@@ -64,7 +59,7 @@ export class FolderFile {
     const { timeoutMs, directories } = this.place.context;
     // Delivery agents put the dot-lock beside the file itself, not beside a link to it.
     const path = await realpath(this.place.path);
-    return withLockedFile(path, { mode, timeoutMs, signal }, (handle) => {
+    return withLockedFile(path, { mode, timeoutMs, signal, protocol: this.protocol }, (handle) => {
       const journals = new JournalPlace(directories.state, path, fstatSync(handle.fd, { bigint: true }));
       return work({ path, handle, journals, stateDirectory: directories.state, unrecovered: null });
     });

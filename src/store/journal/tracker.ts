@@ -1,20 +1,19 @@
 // Keeps a snapshot in step with a file that others may change at any time.
 import { closeSync, fstatSync, openSync, statSync } from 'node:fs';
-import { errorCode, MailError, throwIfCancelled } from '../../system/errors.js';
+import { errorCode, hasCode, MailError, throwIfCancelled } from '../../system/errors.js';
 import { Emitter } from '../../system/emitter.js';
-import { type ByteSource, bytesOf } from './journal/file-bytes.js';
-import { type FolderFile, type LockedFolder, statsOf } from './journal/folder-file.js';
-import { changedWithoutLock } from './journal/journal.js';
-import { isUnchanged, letTimesSettle } from './journal/stamp.js';
-import { rememberSnapshot } from './recent-snapshots.js';
-import { OutOfDate, renewSnapshot, type Snapshot, takeSnapshot } from './snapshot.js';
+import { type ByteSource, bytesOf } from './file-bytes.js';
+import { type FileFormat, type FileSnapshot, OutOfDate } from './file-format.js';
+import { type FolderFile, type LockedFolder, statsOf } from './folder-file.js';
+import { changedWithoutLock } from './journal.js';
+import { isUnchanged, letTimesSettle } from './stamp.js';
 
 /** A program that takes only the dot-lock can start while we read. The next try waits for it. */
 const READ_TRIES = 3;
 
-type Reading<Result> = (source: ByteSource, snapshot: Snapshot) => Result;
+type Reading<Snapshot, Result> = (source: ByteSource, snapshot: Snapshot) => Result;
 
-export class Tracker {
+export class Tracker<Snapshot extends FileSnapshot> {
   /** Gives the snapshot that was replaced. */
   readonly renewed: Emitter<Snapshot> = new Emitter();
   readonly reset: Emitter = new Emitter();
@@ -23,19 +22,24 @@ export class Tracker {
 
   private constructor(
     readonly file: FolderFile,
+    readonly format: FileFormat<Snapshot>,
     public snapshot: Snapshot,
     public unrecovered: string | null,
   ) {
-    rememberSnapshot(snapshot);
+    format.remember(snapshot);
   }
 
-  static async open(folder: FolderFile, signal?: AbortSignal): Promise<Tracker> {
+  static async open<Snapshot extends FileSnapshot>(
+    folder: FolderFile,
+    format: FileFormat<Snapshot>,
+    signal?: AbortSignal,
+  ): Promise<Tracker<Snapshot>> {
     for (let tries = 1; ; tries++) {
       const tracker = await folder.read(signal, async (file) => {
         await letTimesSettle(statsOf(file));
-        const snapshot = await takeSnapshot(file, signal);
+        const snapshot = await format.take(file, signal);
         const isGood = tries === READ_TRIES || isUnchanged(snapshot.stats, statsOf(file));
-        return isGood ? new Tracker(folder, snapshot, file.unrecovered) : null;
+        return isGood ? new Tracker(folder, format, snapshot, file.unrecovered) : null;
       });
       if (tracker) return tracker;
     }
@@ -48,7 +52,7 @@ export class Tracker {
   }
 
   /** Runs `reading` on a file that is as the snapshot says. It takes no lock unless the file has changed. */
-  async read<Result>(reading: Reading<Result>, signal?: AbortSignal): Promise<Result> {
+  async read<Result>(reading: Reading<Snapshot, Result>, signal?: AbortSignal): Promise<Result> {
     const unlocked = this.readIfUnchanged(reading);
     if (unlocked) return unlocked.result;
     return this.underLock('read', signal, (file) =>
@@ -69,7 +73,7 @@ export class Tracker {
     return new MailError('stale', `${text} was replaced or renumbered by another program: open it again`);
   }
 
-  private readIfUnchanged<Result>(reading: Reading<Result>): { result: Result } | null {
+  private readIfUnchanged<Result>(reading: Reading<Snapshot, Result>): { result: Result } | null {
     let descriptor: number | undefined;
     try {
       descriptor = openSync(this.file.place.path, 'r');
@@ -95,7 +99,11 @@ export class Tracker {
       throwIfCancelled(signal);
       const stats = statsOf(file);
       await letTimesSettle(stats);
-      const fresh = await renewSnapshot(file, this.snapshot, reading, signal);
+      const fresh = await this.format.renew(file, this.snapshot, reading, signal).catch((error: unknown) => {
+        // Something that is no longer of this format has taken the file's place.
+        if (hasCode(error, 'format')) return null;
+        throw error;
+      });
       if (!isUnchanged(fresh?.stats ?? stats, statsOf(file))) throw new ChangedMeanwhile();
       this.unrecovered = file.unrecovered;
       this.adopt(fresh);
@@ -132,7 +140,7 @@ export class Tracker {
     const old = this.snapshot;
     if (fresh === old) return;
     this.snapshot = fresh;
-    rememberSnapshot(fresh);
+    this.format.remember(fresh);
     this.renewed.emit(old);
   }
 }

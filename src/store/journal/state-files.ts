@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { type BigIntStats, readdirSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { PRIVATE_DIRECTORY, syncDirectory } from '../../../system/durable-write.js';
-import { errorCode } from '../../../system/errors.js';
+import { PRIVATE_DIRECTORY, syncDirectory } from '../../system/durable-write.js';
+import { errorCode } from '../../system/errors.js';
 
 /** A journal is a `draft` until it is whole, and a `rescue` once it no longer fits the file. */
 export type JournalStage = 'draft' | 'journal' | 'rescue';

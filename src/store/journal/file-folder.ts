@@ -3,25 +3,22 @@ import type { MessageSource, MimePart } from '../../message/mime-part.js';
 import { storedMessage } from '../../message/stored-message.js';
 import { Emitter } from '../../system/emitter.js';
 import { explain, hasCode, MailError, throwIfCancelled } from '../../system/errors.js';
-import { isOpenInAlpine } from '../../system/locks/alpine-lock.js';
 import type { FlagChange, FolderEvent, OpenOptions, Summary } from '../contract.js';
 import { DELETED, SYSTEM_FLAGS } from '../flags.js';
 import type { LocalFolder } from '../local/format.js';
 import type { MailboxName } from '../mailbox-name.js';
 import { indexOfUid } from '../uid-list.js';
-import { areSameFlags } from './message-table.js';
+import { type FileSnapshot, OutOfDate } from './file-format.js';
 import { PendingFlags } from './pending-flags.js';
 import { describeMessages, readMessage } from './read-message.js';
-import { saveChanges } from './save-changes.js';
-import { OutOfDate, type Snapshot } from './snapshot.js';
-import { storableFlags } from './state-headers.js';
+import { areSameFlags, keywordsOf, storableFlags, unlistedKeywords } from './stored-flags.js';
 import type { Tracker } from './tracker.js';
 
-/** Holds no lock and no descriptor between calls. */
-export class MboxFolder implements LocalFolder {
+/** An open folder that is one file. Holds no lock and no descriptor between calls. */
+export class FileFolder<Snapshot extends FileSnapshot> implements LocalFolder {
   readonly name: MailboxName;
   readonly uidValidity: number;
-  readonly wireLineEnds: boolean = false;
+  readonly wireLineEnds: boolean;
   /** Goes back to null when its cause has passed, as when Alpine quits. */
   readOnlyReason: string | null = null;
   private readonly events = new Emitter<FolderEvent>();
@@ -29,10 +26,11 @@ export class MboxFolder implements LocalFolder {
   private isClosed = false;
 
   constructor(
-    private readonly tracker: Tracker,
+    private readonly tracker: Tracker<Snapshot>,
     private readonly options: OpenOptions,
   ) {
     this.name = tracker.file.place.name;
+    this.wireLineEnds = tracker.format.wireLineEnds;
     this.uidValidity = tracker.snapshot.numbering.uidValidity;
     tracker.renewed.on((old) => this.announce(old, tracker.snapshot));
     tracker.reset.on(() => this.events.emit({ type: 'reset' }));
@@ -44,7 +42,7 @@ export class MboxFolder implements LocalFolder {
   }
 
   get permanentFlags(): readonly string[] {
-    return this.readOnly ? [] : [...SYSTEM_FLAGS, ...(this.tracker.snapshot.base?.keywords ?? []), '\\*'];
+    return this.readOnly ? [] : [...SYSTEM_FLAGS, ...this.tracker.format.keywords(this.tracker.snapshot)];
   }
 
   get uidNext(): number {
@@ -84,12 +82,14 @@ export class MboxFolder implements LocalFolder {
   }
 
   changeFlags(uids: readonly number[], change: FlagChange, signal?: AbortSignal): Promise<void> {
-    return this.attempt('change', signal, () => {
+    return this.attempt('change', signal, async () => {
       this.requireWritable();
       const storable =
         'set' in change
           ? { set: storableFlags(change.set) }
           : { ...change, add: storableFlags(change.add ?? []) };
+      const listing = this.listKeywords(uids, storable.set ?? storable.add, signal);
+      if (listing) await listing;
       const flags = new Map<number, readonly string[]>();
       for (const [uid, stored] of this.storedFlags(uids)) {
         const changed = this.pending.change(uid, stored, storable);
@@ -115,7 +115,7 @@ export class MboxFolder implements LocalFolder {
     return this.attempt('save changes to', signal, async () => {
       const { snapshot } = this.tracker;
       const hasFlags = this.pending.unsaved(snapshot).flags.size > 0;
-      if (hasFlags || (snapshot.numbering.unsaved && this.reviewAccess())) await this.save(signal, () => []);
+      if (hasFlags || (snapshot.numbering.unsaved && this.reviewAccess())) await this.save(signal, null);
     });
   }
 
@@ -139,19 +139,35 @@ export class MboxFolder implements LocalFolder {
     this.isClosed = true;
   }
 
+  /** Null when there is nothing to wait for, so that the change shows at once. */
+  private listKeywords(
+    uids: readonly number[],
+    flags: readonly string[],
+    signal?: AbortSignal,
+  ): Promise<void> | null {
+    const { format, snapshot } = this.tracker;
+    const { listKeywords } = format;
+    const keywords = unlistedKeywords(format.keywords(snapshot), keywordsOf(flags));
+    if (!listKeywords || keywords.length === 0 || this.storedFlags(uids).next().done) return null;
+    return this.tracker.write((file) => {
+      this.requireWritable();
+      return listKeywords(file, this.tracker.snapshot, keywords);
+    }, signal);
+  }
+
+  /** `choose` picks the messages to expunge. */
   private async save(
     signal: AbortSignal | undefined,
-    choose: (snapshot: Snapshot) => number[],
+    choose: ((snapshot: Snapshot) => number[]) | null,
   ): Promise<number[]> {
     let removed: number[] = [];
     await this.tracker.write((file) => {
       // Only under the lock is it certain that no Alpine has the folder.
       this.requireWritable();
-      const { snapshot } = this.tracker;
-      removed = choose(snapshot).sort((one, other) => one - other);
-      const changes = { ...this.pending.unsaved(snapshot), removed: new Set(removed) };
-      const isNeeded = changes.flags.size > 0 || removed.length > 0 || snapshot.numbering.unsaved;
-      return isNeeded ? saveChanges(file, snapshot, changes, signal) : Promise.resolve(snapshot);
+      const { format, snapshot } = this.tracker;
+      removed = choose?.(snapshot).sort((one, other) => one - other) ?? [];
+      const changes = { ...this.pending.unsaved(snapshot), removed: choose && new Set(removed) };
+      return format.save(file, snapshot, changes, signal);
     }, signal);
     return removed;
   }
@@ -203,7 +219,7 @@ export class MboxFolder implements LocalFolder {
   }
 
   private obstacle(): string | null {
-    const { snapshot, unrecovered, file } = this.tracker;
+    const { snapshot, unrecovered, file, format } = this.tracker;
     if (unrecovered) return unrecovered;
     if (snapshot.damage) return `${this.name.text} ${snapshot.damage}`;
     try {
@@ -211,7 +227,7 @@ export class MboxFolder implements LocalFolder {
     } catch (error) {
       return explain(error, `Cannot write ${this.name.text}`).message;
     }
-    return isOpenInAlpine(snapshot.stats) ? file.openInAlpine().message : null;
+    return format.whyBusy?.(file, snapshot) ?? null;
   }
 
   private requireWritable(): void {

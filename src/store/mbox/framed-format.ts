@@ -1,0 +1,76 @@
+// All that mbox and MMDF have in common: state in header fields, Alpine's locks, and the journal.
+import { unlink } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { syncDirectory, writeNewFile } from '../../system/durable-write.js';
+import { isOpenInAlpine } from '../../system/locks/alpine-lock.js';
+import { appendInBatches } from '../journal/append-in-batches.js';
+import { FileFolder } from '../journal/file-folder.js';
+import type { FileFormat } from '../journal/file-format.js';
+import { FolderFile, statsOf } from '../journal/folder-file.js';
+import { openInAlpine } from '../journal/journal.js';
+import { Tracker } from '../journal/tracker.js';
+import { newUidValidity } from '../journal/uid-limits.js';
+import type { LocalFormat, LocalPlace } from '../local/format.js';
+import { appendBatch } from './append.js';
+import { forgetEmptiedBase } from './emptied-base.js';
+import type { Framing } from './framing.js';
+import { rescueMessages } from './rescue.js';
+import { saveChanges } from './save-changes.js';
+import { arrivalTime } from './separator.js';
+import { checkedEntry, recentSnapshots, renewSnapshot, type Snapshot, takeSnapshot } from './snapshot.js';
+import { frameHiddenMessage, readRest, unframe } from './stored-form.js';
+
+export function framedFormat(framing: Framing): Omit<LocalFormat, 'names' | 'recognises'> {
+  const format = fileFormat(framing);
+  const fileAt = (place: LocalPlace): FolderFile =>
+    new FolderFile(place, {
+      mayFinish: (file) => !isOpenInAlpine(statsOf(file)),
+      rescue: (file, old, start, end) => rescueMessages(framing, file, old, start, end),
+    });
+
+  return {
+    async create({ path }) {
+      const base = { uidValidity: newUidValidity(), lastUid: 0, keywords: [] };
+      await writeNewFile(path, framing.mayBeEmpty ? '' : frameHiddenMessage(framing, base));
+      await syncDirectory(dirname(path));
+    },
+
+    open: async (place, options, signal) =>
+      new FileFolder(await Tracker.open(fileAt(place), format, signal), options),
+
+    append: (place, messages, signal) =>
+      appendInBatches(
+        fileAt(place),
+        messages,
+        (file, batch) => appendBatch(framing, file, batch, signal),
+        signal,
+      ),
+
+    remove: (place, signal) =>
+      fileAt(place).write(signal, async (file) => {
+        if (isOpenInAlpine(statsOf(file))) throw openInAlpine(place.path);
+        await unlink(place.path);
+        await forgetEmptiedBase(file);
+      }),
+  };
+}
+
+function fileFormat(framing: Framing): FileFormat<Snapshot> {
+  return {
+    wireLineEnds: false,
+    take: (file, signal) => takeSnapshot(framing, file, signal),
+    renew: renewSnapshot,
+    remember: (snapshot) => recentSnapshots.remember(snapshot),
+
+    readPiece(file, snapshot, row, offset) {
+      const { entry, source } = checkedEntry(file, snapshot, row);
+      const unframed = unframe(framing, source, entry);
+      const chunk = readRest(framing, source, unframed, offset);
+      return { header: unframed.header, chunk, received: arrivalTime(unframed.fromLine) };
+    },
+
+    keywords: ({ base }) => [...(base?.keywords ?? []), '\\*'],
+    whyBusy: ({ place }, { stats }) => (isOpenInAlpine(stats) ? openInAlpine(place.path).message : null),
+    save: saveChanges,
+  };
+}
