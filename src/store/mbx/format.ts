@@ -1,0 +1,59 @@
+import { unlink } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { syncDirectory, writeNewFile } from '../../system/durable-write.js';
+import { claimMbxAlone, tryMbxTurn } from '../../system/locks/mbx-lock.js';
+import { appendInBatches } from '../journal/append-in-batches.js';
+import { FileFolder } from '../journal/file-folder.js';
+import type { FileFormat } from '../journal/file-format.js';
+import { FolderFile } from '../journal/folder-file.js';
+import { openInAlpine } from '../journal/journal.js';
+import { ALPINE_KEYWORDS } from '../journal/stored-flags.js';
+import { Tracker } from '../journal/tracker.js';
+import { newUidValidity } from '../journal/uid-limits.js';
+import type { LocalFormat, LocalPlace } from '../local/format.js';
+import { appendBatch } from './append.js';
+import { formatHeader, SIGNATURE } from './folder-header.js';
+import { readPiece } from './read-piece.js';
+import { mbxRecovery } from './recovery.js';
+import { listKeywords, saveChanges } from './save-changes.js';
+import { recentSnapshots, renewSnapshot, type Snapshot, takeSnapshot } from './snapshot.js';
+
+const fileFormat: FileFormat<Snapshot> = {
+  wireLineEnds: true,
+  take: takeSnapshot,
+  renew: renewSnapshot,
+  remember: (snapshot) => recentSnapshots.remember(snapshot),
+  readPiece,
+  keywords: ({ header: { keywords } }) =>
+    keywords.length < ALPINE_KEYWORDS ? [...keywords, '\\*'] : keywords,
+  listKeywords,
+  save: saveChanges,
+};
+
+function fileAt(place: LocalPlace): FolderFile {
+  return new FolderFile(place, mbxRecovery, tryMbxTurn);
+}
+
+export const mbxFormat: LocalFormat = {
+  names: ['mbx'],
+
+  recognises: (_path, _stats, head) =>
+    Promise.resolve(head.toString('latin1').startsWith(`${SIGNATURE}\r\n`)),
+
+  async create({ path }) {
+    await writeNewFile(path, formatHeader({ uidValidity: newUidValidity(), lastUid: 0, keywords: [] }));
+    await syncDirectory(dirname(path));
+  },
+
+  open: async (place, options, signal) =>
+    new FileFolder(await Tracker.open(fileAt(place), fileFormat, signal), options),
+
+  append: (place, messages, signal) =>
+    appendInBatches(fileAt(place), messages, (file, batch) => appendBatch(file, batch, signal), signal),
+
+  remove: (place, signal) =>
+    fileAt(place).write(signal, async (file) => {
+      if (!claimMbxAlone(file.handle.fd)) throw openInAlpine(place.path);
+      await unlink(place.path);
+    }),
+};
