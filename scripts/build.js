@@ -1,5 +1,7 @@
+import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import { trimBlessed } from './trim-blessed.js';
 
@@ -9,7 +11,7 @@ const { version, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'
 // What every start needs is bundled, which halves its load time. The rest loads on first use.
 const NEEDED_AT_START = ['blessed', 'yargs', 'cosmiconfig', 'get-east-asian-width'];
 
-await build({
+const program = build({
   entryPoints: { pine: 'src/main.ts' },
   outdir: 'dist',
   outExtension: { '.js': '.cjs' },
@@ -27,3 +29,20 @@ await build({
   plugins: [trimBlessed],
   logLevel: 'warning',
 });
+
+// One ES module serves require() too, so a process never has two MailError classes.
+const library = build({
+  entryPoints: ['src/index.ts'],
+  outdir: 'dist',
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  format: 'esm',
+  packages: 'external',
+  logLevel: 'warning',
+});
+
+const compiler = 'node_modules/typescript/bin/tsc';
+const declarations = promisify(execFile)(process.execPath, [compiler, '-p', 'tsconfig.library.json']);
+
+await Promise.all([program, library, declarations]);

@@ -19,6 +19,6 @@ if (modified('node_modules/.package-lock.json') < modified('package-lock.json'))
 }
 
 const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
-const inputs = [...sources, 'package.json', 'package-lock.json', 'scripts/build.js'];
-const built = modified('dist/pine.cjs');
+const inputs = [...sources, 'package.json', 'package-lock.json', 'scripts/build.js', 'tsconfig.library.json'];
+const built = Math.min(...['dist/pine.cjs', 'dist/index.js', 'dist/types/index.d.ts'].map(modified));
 if (inputs.some((path) => modified(path) > built)) run(process.execPath, ['scripts/build.js']);

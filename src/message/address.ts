@@ -27,13 +27,14 @@ type Tokens = readonly AddressToken[];
 const MAX_ADDRESS_BYTES = 254;
 
 export function parseAddressList(raw: string, options: AddressOptions = {}): Address[] {
-  const addresses = parseAddressGroups(raw).flatMap((group) => group.addresses);
-  const { defaultDomain } = options;
-  if (!defaultDomain) return addresses;
-  return addresses.map(({ name, address }) => ({
-    name,
-    address: address === '' || address.includes('@') ? address : `${address}@${defaultDomain}`,
-  }));
+  return parseAddressGroups(raw).flatMap((group) =>
+    group.addresses.map((each) => withDefaultDomain(each, options)),
+  );
+}
+
+export function withDefaultDomain({ name, address }: Address, { defaultDomain }: AddressOptions): Address {
+  const isWhole = !defaultDomain || address === '' || address.includes('@');
+  return { name, address: isWhole ? address : `${address}@${defaultDomain}` };
 }
 
 /** Makes what it can of any text, and never throws. */

@@ -1,6 +1,6 @@
 import { MailError } from '../../system/errors.js';
 import { oneLine } from '../../text/safe-text.js';
-import type { Address } from '../address.js';
+import type { Address, AddressGroup } from '../address.js';
 import { MAX_LINE_BYTES, mimeFunctions, mimeNodeClass } from './composer.js';
 
 /** RFC 2047 section 2: the limit for a line that holds an encoded word. */
@@ -19,8 +19,12 @@ const FOLD_POINT = /(?<=\S)(?= \S)/;
 /** A field of free text, such as Subject, that reads back as it was typed. */
 export function textField(name: string, text: string): string {
   const value = oneLine(text);
-  const isPlain = PRINTABLE.test(value) && !ENCODED_WORD.test(value) && canFold(name, value);
-  return foldedField(name, isPlain ? value : encoded(value, TEXT_WORD_LENGTH));
+  return foldedField(name, canFold(name, value) ? encodeWords(value) : encoded(value, TEXT_WORD_LENGTH));
+}
+
+/** Text for a header field: as it is if it can be, else as the encoded words of RFC 2047. */
+export function encodeWords(text: string): string {
+  return PRINTABLE.test(text) && !ENCODED_WORD.test(text) ? text : encoded(text, TEXT_WORD_LENGTH);
 }
 
 /** A field whose syntax is the caller's: printable ASCII stays as it is, and unfolded if the line is legal. */
@@ -38,6 +42,18 @@ export function customField(name: string, given: string): string {
 
 export function addressField(name: string, addresses: readonly Address[]): string {
   return foldedField(name, addresses.map((address) => mailbox(name, address)).join(', '));
+}
+
+/** Unfolded. The members of a group with no name stand alone. */
+export function addressList(groups: readonly AddressGroup[]): string {
+  const entries = groups.flatMap(({ name, addresses }) => {
+    const members = addresses.map((address) => mailbox('To', address));
+    if (name === null) return members;
+    const phrase = displayName('To', oneLine(name));
+    // RFC 2047 section 5: an encoded word needs a space after it.
+    return `${phrase}${phrase.endsWith('?=') ? ' ' : ''}:${members.map((member) => ` ${member}`).join(',')};`;
+  });
+  return entries.join(', ');
 }
 
 /** Identifiers come from other people's mail, and one that cannot be written must not stop a reply. */

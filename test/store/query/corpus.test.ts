@@ -15,14 +15,12 @@ const ALIKE = [
   ...['FROM', 'TO', 'CC', 'BCC', 'SUBJECT', 'HEADER From', 'HEADER Received'].flatMap((key) =>
     ['', 'yahoo', 'free', 'missing', ', ', '(', '<', ';'].map((text) => `${key} ${literal(text)}`),
   ),
-  ...[
-    'LARGER 4000',
-    'SMALLER 2000',
-    'BODY "click here"',
-    'BODY unsubscribe',
-    'TEXT ") by "',
-    'TEXT boundary',
-  ],
+  'LARGER 4000',
+  'SMALLER 2000',
+  'BODY "click here"',
+  'BODY unsubscribe',
+  'TEXT ") by "',
+  'TEXT boundary',
 ];
 /** Where a charset is undeclared or wrong, Dovecot finds nothing and we may find the text. */
 const AT_LEAST = ['BODY "é"', 'TEXT "£"', 'SUBJECT "ç"', 'BODY "--"'];

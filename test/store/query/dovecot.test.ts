@@ -67,8 +67,17 @@ const SEARCHES = [
   ...['BODY', 'TEXT', 'SUBJECT', 'FROM', 'TO', 'CC', 'BCC', 'HEADER subject'].flatMap((key) =>
     TEXTS.map((text) => `${key} ${literal(text)}`),
   ),
-  ...['ALL', 'NEW', 'OLD', 'RECENT', '2,5:3,30:*', '*', 'UID 999:*', 'UID 9:* SMALLER 330'],
-  ...['HEADER References ""', 'HEADER Content-Type "text/"', 'HEADER X-None ""'],
+  'ALL',
+  'NEW',
+  'OLD',
+  'RECENT',
+  '2,5:3,30:*',
+  '*',
+  'UID 999:*',
+  'UID 9:* SMALLER 330',
+  'HEADER References ""',
+  'HEADER Content-Type "text/"',
+  'HEADER X-None ""',
   'OR KEYWORD work LARGER 360',
   'NOT (OR OR SEEN DRAFT (FLAGGED NOT FROM ann)) NOT NOT 1:25',
 ];
@@ -188,7 +197,9 @@ describe.skipIf(lacks('dovecot-imapd'))('beside Dovecot', () => {
     ];
     const searches = [
       ...pieces.flatMap((piece) => [`TO ${literal(piece)}`, `HEADER To ${literal(piece)}`]),
-      ...['SENTON 5-Mar-2024', 'SENTBEFORE 5-Mar-2024', 'SENTSINCE 6-Mar-2024'],
+      'SENTON 5-Mar-2024',
+      'SENTBEFORE 5-Mar-2024',
+      'SENTSINCE 6-Mar-2024',
       ...['SUBJECT', 'HEADER Subject', 'TEXT'].map((key) => `${key} "two spaces"`),
     ];
     const differences = await searchDifferences(local, ask, searches);
