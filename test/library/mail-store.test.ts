@@ -150,7 +150,7 @@ describe('a custom driver', () => {
     const [folder, source] = [await mail.open('{memory'), folders.get('{memory')!];
     const events: FolderEvent[] = [];
     folder.watch((event) => events.push(event), { pollMs: 5 });
-    const { messages } = source;
+    const messages = source.messages.bind(source);
     source.messages = () => Promise.reject(new Error('database is away'));
     await expect
       .poll(() => events[0])
