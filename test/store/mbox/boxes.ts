@@ -1,9 +1,9 @@
-import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Folder, NewMessage, OpenOptions } from '../../../src/store/contract.js';
-import { mboxFormat } from '../../../src/store/mbox/format.js';
 import { tempDirectory } from '../../support/temp.js';
 import { readSection, uidsOf } from '../contract/harness.js';
+import { FORMATS, type Job } from './job.js';
 import { placeAt } from './place.js';
 
 export const FROM = 'From ann@example.org Tue Mar  5 10:00:00 2024\n';
@@ -20,16 +20,17 @@ export const raw = (text: string, more: Partial<NewMessage> = {}) => ({
   ...more,
 });
 
-/** An mbox file with this Latin-1 text, in a directory and with a state directory of its own. */
-export function makeBox(text = '', timeoutMs = 20_000) {
+/** A folder's file with this Latin-1 text, in a directory and with a state directory of its own. */
+export function makeBox(text = '', timeoutMs = 20_000, format: Job['format'] = 'mbox') {
   const home = tempDirectory();
   const path = join(home, 'box');
   const state = join(home, 'state');
   const place = placeAt(path, state, timeoutMs);
   const write = (content: string) => writeFileSync(path, content, 'latin1');
-  const open = (options: OpenOptions = {}) => mboxFormat.open(place, options);
+  const open = (options: OpenOptions = {}) => FORMATS[format].open(place, options);
   write(text);
   return {
+    format,
     home,
     path,
     state,
@@ -38,12 +39,21 @@ export function makeBox(text = '', timeoutMs = 20_000) {
     write,
     text: () => readFileSync(path, 'latin1'),
     deliver: (content: string) => appendFileSync(path, content, 'latin1'),
-    append: (...messages: NewMessage[]) => mboxFormat.append(place, messages),
+    append: (...messages: NewMessage[]) => FORMATS[format].append(place, messages),
     messages: async () => messagesOf(await open({ readOnly: true })),
   };
 }
 
 export type Box = ReturnType<typeof makeBox>;
+
+/** A folder that we made ourselves. */
+export async function createBox(format: Job['format'], ...messages: NewMessage[]) {
+  const box = makeBox('', undefined, format);
+  rmSync(box.path);
+  await FORMATS[format].create(box.place);
+  await box.append(...messages);
+  return box;
+}
 
 export async function messagesOf(folder: Folder) {
   const texts: string[] = [];

@@ -1,10 +1,10 @@
-import { existsSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { mboxFormat } from '../../../src/store/mbox/format.js';
 import { expectFailure, flagsOf, uidsOf } from '../contract/harness.js';
 import { type Box, delivered, mail, makeBox, messagesOf, raw } from './boxes.js';
 import { doJob, type Job } from './job.js';
+import { journalsOf, preserve } from './journals.js';
 import { placeAt } from './place.js';
 import { useWorker } from './run-worker.js';
 
@@ -27,23 +27,6 @@ const JOBS: [string, () => Promise<Box>, Partial<Job>, string[]][] = [
   ['a flag that fits', ownBox, { flag: { uids: [2, 4], add: ['\\Seen'] } }, [a, b, c, d]],
   ['an append', ownBox, { append: [added] }, [a, b, c, d, added]],
 ];
-
-const journalsOf = ({ state }: Box) => {
-  const directory = join(state, 'journals');
-  const names = existsSync(directory) ? readdirSync(directory) : [];
-  return names.filter((name) => !name.endsWith('.draft')).map((name) => join(directory, name));
-};
-
-/** Gives the function that puts the file and its journals back as they are now. */
-function preserve(box: Box) {
-  const text = box.text();
-  const journals = journalsOf(box).map((path) => [path, readFileSync(path)] as const);
-  return () => {
-    box.write(text);
-    for (const path of journalsOf(box)) rmSync(path);
-    for (const [path, bytes] of journals) writeFileSync(path, bytes);
-  };
-}
 
 const runSpoilt = (box: Box, job: Partial<Job>, fault: Job['fault']) =>
   fault.kind === 'kill'

@@ -2,9 +2,14 @@
 import files from 'node:fs/promises';
 import { syncBuiltinESMExports } from 'node:module';
 import { mboxFormat } from '../../../src/store/mbox/format.js';
+import { mbxFormat } from '../../../src/store/mbx/format.js';
+import { mmdfFormat } from '../../../src/store/mmdf/format.js';
 import { placeAt } from './place.js';
 
+export const FORMATS = { mbox: mboxFormat, mbx: mbxFormat, mmdf: mmdfFormat };
+
 export interface Job {
+  format?: keyof typeof FORMATS;
   path: string;
   state: string;
   append?: string[];
@@ -46,14 +51,15 @@ async function injectFault({ step, kind }: Job['fault'], path: string) {
 
 async function work(job: Job) {
   const place = placeAt(job.path, job.state);
+  const format = FORMATS[job.format ?? 'mbox'];
   if (job.userId !== undefined) {
     // The lock library is loaded while it can still be read.
-    await mboxFormat.open(place, { readOnly: true });
+    await format.open(place, { readOnly: true });
     process.setgid(job.userId);
     process.setuid(job.userId);
   }
-  for (const text of job.append ?? []) await mboxFormat.append(place, [{ content: Buffer.from(text) }]);
-  const folder = await mboxFormat.open(place, {});
+  for (const text of job.append ?? []) await format.append(place, [{ content: Buffer.from(text) }]);
+  const folder = await format.open(place, {});
   if (job.flag) await folder.changeFlags(job.flag.uids, { add: job.flag.add });
   if (job.expunge) await folder.expunge();
   await folder.close();

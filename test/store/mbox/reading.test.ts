@@ -138,6 +138,48 @@ describe('damage', () => {
   });
 });
 
+describe('a last message with no blank line after it', () => {
+  const MULTIPART = 'Content-Type: multipart/mixed; boundary=b\n\n--b\n\nHello.';
+  const BASE64 = 'Content-Transfer-Encoding: base64\n\nSGVsbG8';
+  const endingWith = (last: string) => makeBox(`${delivered('a')}${FROM}Subject: b\n${last}`);
+
+  it.each([
+    ['a sentence', '\nSee you at noon.'],
+    ['a name', '\nThanks,\nAnn'],
+    ['a signature', '\nHello\n-- \nAnn\nExample Ltd'],
+    ['its last MIME boundary', `${MULTIPART}\n--b--`],
+    ['the end of its base64', `${BASE64}=`],
+    ['all of its Content-Length but the line end', 'Content-Length: 6\n\nhello'],
+  ])('is whole if it ends in %s', async (_, last) => {
+    const box = endingWith(last);
+    const folder = await box.open();
+    await folder.changeFlags([2], SEE);
+    await expunge(folder, 1);
+    expect([folder.readOnlyReason, await flagsOf(folder)]).toEqual([null, [['\\Seen']]]);
+    const text = `Subject: b\n${last.replace(/^Content-Length.*\n/, '')}`;
+    expect(await box.messages()).toEqual([text]);
+    await box.append(raw(mail('c')));
+    expect(await box.messages()).toEqual([`${text}\n`, mail('c')]);
+  });
+
+  it.each([
+    ['To: ann@example.', /stops in its header/],
+    ['To: ann@example.org\n', /stops in its header/],
+    ['\nHello.\n\nFrom ann@example.', /part of a "From " line/],
+    ['\nHello.\n\nFrom ann@example.org Tue Mar  5 10:', /part of a "From " line/],
+    [MULTIPART, /stops in a MIME part/],
+    [`${MULTIPART}\n`, /stops in a MIME part/],
+    ['Content-Length: 60\n\nHello.', /shorter than its Content-Length/],
+    [BASE64, /middle of a line/],
+    ['\nSee you at no', /middle of a line; if it is whole, end that line/],
+  ])('is cut short if it ends in %j', async (last, reason) => {
+    const box = endingWith(last);
+    const { readOnlyReason } = await box.open();
+    expect(readOnlyReason).toContain(`cut short at byte ${box.text().length}: message 2`);
+    expect(readOnlyReason).toMatch(reason);
+  });
+});
+
 describe('our own round trip', () => {
   it.each([
     ['no final newline', 'Subject: a\n\nText'],
