@@ -2,9 +2,13 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parseCollection, splitLabel } from '../../config/collections.js';
 import type { Settings } from '../../config/settings.js';
-import { type MailboxName, parseMailboxName } from '../../store/mailbox-name.js';
+import { isLocalName, isMhName, localPath } from '../../store/local/namespaces.js';
+import { isSameFolder, type MailboxName, parseMailboxName } from '../../store/mailbox-name.js';
+import { expandInbox } from '../../store/move/system-inbox.js';
 import { MailError } from '../../system/errors.js';
-import { type Environment, resolveFromHome } from '../../system/user-directories.js';
+
+export { isSameFolder } from '../../store/mailbox-name.js';
+export { systemMailbox } from '../../store/move/system-inbox.js';
 
 export const INBOX = 'INBOX';
 
@@ -39,9 +43,7 @@ export class FolderNames {
   }
 
   get inbox(): NamedFolder {
-    const path = this.settings.text('inbox-path');
-    const isSystem = path === '' || path.toUpperCase() === INBOX;
-    return this.named(INBOX, null, isSystem ? this.systemMailbox : path);
+    return this.named(INBOX, null, this.settings.text('inbox-path') || INBOX);
   }
 
   /** The inbox, then the `incoming-folders`. */
@@ -90,24 +92,28 @@ export class FolderNames {
   }
 
   private named(label: string, collection: Collection | null, fullName: string): NamedFolder {
-    const name = parseMailboxName(fullName);
-    if (name.server) return { label, collection, name };
-    const path = resolveFromHome(name.path, this.home);
-    const text = name.format ? `#driver.${name.format}/${path}` : path;
-    return { label, collection, name: { ...name, text, path } };
+    const name = expandInbox(parseMailboxName(fullName), this.home, this.systemMailbox);
+    return { label, collection, name: this.absolute(name) };
   }
-}
 
-export function isSameFolder(one: MailboxName, other: MailboxName): boolean {
-  const key = ({ server, path }: MailboxName): string =>
-    server
-      ? JSON.stringify([server.host.toLowerCase(), server.port, server.user, path.replace(/^inbox$/i, INBOX)])
-      : path;
-  return key(one) === key(other);
-}
-
-export function systemMailbox(environment: Environment, login: string): string {
-  if (environment.MAIL) return resolve(environment.MAIL);
-  const oldSpool = `/usr/spool/mail/${login}`;
-  return existsSync(oldSpool) ? oldSpool : `/var/mail/${login}`;
+  /** So that two spellings of one folder are seen to be the same. */
+  private absolute(name: MailboxName): MailboxName {
+    if (name.move) {
+      const destination = this.absolute(name.move.destination);
+      return {
+        ...destination,
+        text: name.text,
+        move: { source: this.absolute(name.move.source), destination },
+      };
+    }
+    if (!isLocalName(name)) return name;
+    try {
+      const path = localPath(name.path, this.home);
+      if (isMhName(name)) return { ...name, path };
+      return { ...name, text: name.format ? `#driver.${name.format}/${path}` : path, path };
+    } catch {
+      // Its store says what is wrong when it is used. Failing here would take the other folders of a list with it.
+      return name;
+    }
+  }
 }

@@ -24,7 +24,8 @@ async function moveDirectory(from: string, to: string): Promise<void> {
   await orUndo(rename(from, to), () => rmdir(to));
 }
 
-async function moveFile(from: string, to: string): Promise<void> {
+/** As `moveWithoutOverwriting` for a plain file, leaving the directories to be synced. */
+export async function moveFile(from: string, to: string): Promise<void> {
   try {
     await link(from, to);
   } catch (error) {

@@ -1,5 +1,4 @@
 import { explain, MailError, throwIfCancelled } from '../../system/errors.js';
-import { resolveFromHome } from '../../system/user-directories.js';
 import type {
   CreateOptions,
   DriverContext,
@@ -15,7 +14,8 @@ import { hasFlag, RECENT, SEEN } from '../flags.js';
 import type { MailboxName } from '../mailbox-name.js';
 import { locateFolder } from '../maildir/tree.js';
 import type { LocalFolder, LocalFormat, LocalPlace } from './format.js';
-import { folderEntry, listFolders } from './list-folders.js';
+import { folderEntry, listFolders, type Tree } from './list-folders.js';
+import { isLocalName, isMhName, localPath } from './namespaces.js';
 import { changeSubscription, listSubscribed } from './subscriptions.js';
 import { createFolder, formatOrDirectory, removeFolder, renameFolder } from './upkeep.js';
 
@@ -31,8 +31,8 @@ export class LocalStore implements Store {
   list(pattern: MailboxName, options: ListOptions = {}, signal?: AbortSignal): Promise<FolderEntry[]> {
     return attempting(`Cannot list ${pattern.text}`, signal, () =>
       options.subscribedOnly
-        ? listSubscribed(pattern.path, this.home)
-        : listFolders(pattern.path, this.home, signal),
+        ? listSubscribed(pattern.path, this.treeOf(pattern))
+        : listFolders(pattern.path, this.treeOf(pattern), signal),
     );
   }
 
@@ -62,7 +62,8 @@ export class LocalStore implements Store {
   rename(name: MailboxName, to: MailboxName, signal?: AbortSignal): Promise<void> {
     return attempting(`Cannot rename ${name.text} to ${to.text}`, signal, (attempt) => {
       if (to.server) throw new MailError('usage', `${attempt}: the new name is on a server`);
-      return renameFolder(this.placeOf(name).path, this.placeOf(to).path, attempt);
+      if (!isLocalName(to)) throw new MailError('usage', `${attempt}: the new name is not a local folder's`);
+      return renameFolder(this.placeOf(name), this.placeOf(to).path, attempt);
     });
   }
 
@@ -75,7 +76,7 @@ export class LocalStore implements Store {
   setSubscribed(name: MailboxName, subscribed: boolean, signal?: AbortSignal): Promise<void> {
     const verb = subscribed ? 'subscribe to' : 'unsubscribe from';
     return attempting(`Cannot ${verb} ${name.text}`, signal, async (attempt) => {
-      if (subscribed && !(await folderEntry(name.path, this.home))) {
+      if (subscribed && !(await folderEntry(name.path, this.treeOf(name)))) {
         throw new MailError('not-found', `${attempt}: no such folder`);
       }
       await changeSubscription(name.path, subscribed, {
@@ -111,8 +112,12 @@ export class LocalStore implements Store {
     if (failure) throw explain(failure.reason, 'Cannot close a folder');
   }
 
+  private treeOf(name: MailboxName): Tree {
+    return { home: this.home, isMhTree: isMhName(name) };
+  }
+
   private placeOf(name: MailboxName): LocalPlace {
-    return { name, path: resolveFromHome(name.path, this.home), context: this.context };
+    return { name, path: localPath(name.path, this.home), context: this.context };
   }
 
   private async find(
@@ -121,7 +126,7 @@ export class LocalStore implements Store {
   ): Promise<{ format: LocalFormat; place: LocalPlace }> {
     const named = this.placeOf(name);
     const place = { ...named, path: await locateFolder(named.path) };
-    const format = await formatOrDirectory(place.path, attempt);
+    const format = await formatOrDirectory(place, attempt);
     if (!format) throw new MailError('format', `${attempt}: it is a directory, not a mail folder`);
     return { format, place };
   }

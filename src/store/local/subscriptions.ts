@@ -4,11 +4,12 @@ import { join } from 'node:path';
 import { decodeTextFile } from '../../text/decode-file.js';
 import { replaceFile } from '../../system/durable-write.js';
 import { MailError } from '../../system/errors.js';
-import { resolveFromHome } from '../../system/user-directories.js';
 import type { FolderEntry } from '../contract.js';
+import { parseMailboxName } from '../mailbox-name.js';
 import { withLockFile } from './with-lock-file.js';
 import { unlessMissing } from './files.js';
-import { folderEntry } from './list-folders.js';
+import { folderEntry, type Tree } from './list-folders.js';
+import { isLocalName, localPath } from './namespaces.js';
 import { FolderPattern, splitPattern } from './pattern.js';
 
 const LIST_FILE = '.mailboxlist';
@@ -20,9 +21,10 @@ interface Line {
   readonly path: string | null;
 }
 
-export async function listSubscribed(pattern: string, home: string): Promise<FolderEntry[]> {
+export async function listSubscribed(pattern: string, tree: Tree): Promise<FolderEntry[]> {
+  const { home } = tree;
   const { base, rest } = splitPattern(pattern);
-  const start = join(resolveFromHome(base, home), '/');
+  const start = join(localPath(base, home), '/');
   const wanted = new FolderPattern(rest);
   const entries: FolderEntry[] = [];
   for (const path of new Set((await readLines(home)).map((line) => line.path))) {
@@ -30,7 +32,7 @@ export async function listSubscribed(pattern: string, home: string): Promise<Fol
     const spelled = base + path.slice(start.length);
     // A subscription outlives its folder (RFC 3501 section 6.3.6).
     entries.push(
-      (await folderEntry(spelled, home)) ?? { path: spelled, delimiter: '/', attributes: ['\\Noselect'] },
+      (await folderEntry(spelled, tree)) ?? { path: spelled, delimiter: '/', attributes: ['\\Noselect'] },
     );
   }
   return entries;
@@ -44,7 +46,7 @@ export async function changeSubscription(
   if (/[\r\n]/.test(folder))
     throw new MailError('usage', 'Cannot subscribe to a name with a line break in it');
   const { home } = options;
-  const path = resolveFromHome(folder, home);
+  const path = localPath(folder, home);
   const listPath = join(home, LIST_FILE);
   await withLockFile(listPath, options, async () => {
     const lines = await readLines(home);
@@ -60,7 +62,17 @@ async function readLines(home: string): Promise<Line[]> {
     const name = decodeTextFile(Buffer.from(line, 'latin1')).replace(/\n$/, '');
     return {
       stored: line.endsWith('\n') ? line : `${line}\n`,
-      path: /^[^{#]/.test(name) ? resolveFromHome(name, home) : null,
+      path: pathOf(name, home),
     };
   });
+}
+
+function pathOf(text: string, home: string): string | null {
+  try {
+    const name = parseMailboxName(text);
+    return text && isLocalName(name) ? localPath(name.path, home) : null;
+  } catch {
+    // One name that leads nowhere must not hide the rest.
+    return null;
+  }
 }

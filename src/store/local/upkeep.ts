@@ -15,20 +15,26 @@ import {
   locateFolder,
 } from '../maildir/tree.js';
 import { mboxFormat } from '../mbox/format.js';
+import { mhFormat } from '../mh/format.js';
+import { isMhFolder } from '../mh/recognise.js';
 import { unlessMissing } from './files.js';
 import type { LocalFormat, LocalPlace } from './format.js';
 import { detectFormat, formatNamed } from './formats.js';
 import { moveWithoutOverwriting } from './move.js';
+import { isMhName } from './namespaces.js';
 
 /** The format of the folder at an existing path, or null for a plain directory. Refuses any other file. */
-export async function formatOrDirectory(path: string, attempt: string): Promise<LocalFormat | null> {
+export async function formatOrDirectory(
+  { name, path }: LocalPlace,
+  attempt: string,
+): Promise<LocalFormat | null> {
   const stats = await stat(path);
   const format = await detectFormat(path, stats);
   if (format) return format;
   if (!stats.isDirectory()) throw new MailError('format', `${attempt}: it is not a mail folder`);
   // One that cannot be entered may well be a folder.
   await access(path, constants.X_OK);
-  return null;
+  return isMhName(name) && (await isMhFolder(path, { isNamedSo: true })) ? mhFormat : null;
 }
 
 export async function createFolder(
@@ -36,15 +42,14 @@ export async function createFolder(
   options: CreateOptions,
   attempt: string,
 ): Promise<void> {
-  const { name, context } = place;
+  const { name } = place;
   const asked = name.format === null ? null : formatNamed(name.format);
   await refuseTaken(place.path, attempt);
   if (options.directory) {
     await mkdir(place.path, { recursive: true, mode: PRIVATE_DIRECTORY });
     return;
   }
-  const format =
-    asked ?? ((await isInMaildirTree(place.path, context.directories.home)) ? maildirFormat : mboxFormat);
+  const format = asked ?? (await usualFormat(place));
   const dotted = format === maildirFormat ? await dottedPathFor(place.path) : null;
   const path = dotted ?? place.path;
   await makeParents(path, attempt);
@@ -53,12 +58,13 @@ export async function createFolder(
   await syncDirectory(dirname(path));
 }
 
-export async function renameFolder(from: string, to: string, attempt: string): Promise<void> {
+export async function renameFolder(place: LocalPlace, to: string, attempt: string): Promise<void> {
+  const from = place.path;
   const source = await locateFolder(from);
   const inferiors = (await dottedFoldersUnder(from)).filter(({ path }) => path !== source);
   const moves = inferiors.map(({ path, levels }) => ({ path, name: join(to, ...levels) }));
   if (inferiors.length === 0 || (await unlessMissing(lstat(source)))) {
-    await formatOrDirectory(source, attempt);
+    await formatOrDirectory({ ...place, path: source }, attempt);
     moves.push({ path: source, name: to });
   }
   if (to.startsWith(`${from}/`)) throw new MailError('usage', `${attempt}: a folder cannot go inside itself`);
@@ -85,11 +91,18 @@ export async function renameFolder(from: string, to: string, attempt: string): P
 
 export async function removeFolder(place: LocalPlace, attempt: string, signal?: AbortSignal): Promise<void> {
   const path = await locateFolder(place.path);
-  const format = await formatOrDirectory(path, attempt);
+  const format = await formatOrDirectory({ ...place, path }, attempt);
   // The mail behind a symlink has a name of its own, under which it stays.
   if ((await lstat(path)).isSymbolicLink()) await unlink(path);
   else if (format) await format.remove({ ...place, path }, signal);
   else await rmdir(path);
+}
+
+/** A new folder is of the same kind as those around it. */
+async function usualFormat({ name, path, context }: LocalPlace): Promise<LocalFormat> {
+  if (isMhName(name)) return mhFormat;
+  if (await isInMaildirTree(path, context.directories.home)) return maildirFormat;
+  return (await isMhFolder(dirname(path))) ? mhFormat : mboxFormat;
 }
 
 async function refuseTaken(path: string, attempt: string): Promise<void> {

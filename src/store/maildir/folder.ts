@@ -1,98 +1,31 @@
-import { open } from 'node:fs/promises';
+import { type FileHandle, open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Header } from '../../message/header.js';
-import type { MessageSource, MimePart } from '../../message/mime-part.js';
-import { storedMessage } from '../../message/stored-message.js';
 import { syncDirectory } from '../../system/durable-write.js';
-import { errorCode, explain, MailError, throwIfCancelled } from '../../system/errors.js';
+import { errorCode, MailError } from '../../system/errors.js';
 import { Slices } from '../../system/slices.js';
-import type { FlagChange, FolderEvent, Summary } from '../contract.js';
+import type { FlagChange } from '../contract.js';
 import { DELETED } from '../flags.js';
+import { DirectoryFolder } from '../local/directory-folder.js';
 import { isMissing, unlessMissing } from '../local/files.js';
-import type { LocalFolder, LocalPlace } from '../local/format.js';
-import type { MailboxName } from '../mailbox-name.js';
+import { type FileSummary, READ_MODE, summariseFile } from '../local/message-file.js';
 import { deliveryOrder, keyOf, wireSizeOf } from './file-name.js';
 import { provideLetters } from './keywords.js';
 import { makeSubdirectories } from './layout.js';
-import { type FileSummary, READ_MODE, readChunks, summariseFile } from './message-file.js';
 import type { MessageIndex } from './message-index.js';
 
 /** How often to look for a file that others keep renaming, before giving up. */
 const MAX_PURSUITS = 8;
 
-export class MaildirFolder implements LocalFolder {
-  readonly name: MailboxName;
-  readonly uidValidity: number;
-  readonly wireLineEnds: boolean = false;
+export class MaildirFolder extends DirectoryFolder<MessageIndex> {
   /** Sizes that took reading the whole file to learn. */
   private readonly countedSizes = new Map<number, number>();
-  private lastInLine: Promise<unknown> = Promise.resolve();
   private needsSync: boolean = false;
-  private isClosed: boolean = false;
-
-  constructor(
-    private readonly place: LocalPlace,
-    private readonly index: MessageIndex,
-    readonly readOnly: boolean,
-    readonly readOnlyReason: string | null,
-  ) {
-    this.name = place.name;
-    this.uidValidity = index.snapshot.uidValidity;
-  }
-
-  get uidNext(): number {
-    return this.index.snapshot.uidNext;
-  }
 
   get permanentFlags(): readonly string[] {
     if (this.readOnly) return [];
     const { flags, freeLetters } = this.index.snapshot.letters;
     return freeLetters.length > 0 ? [...flags, '\\*'] : flags;
-  }
-
-  uids(signal?: AbortSignal): Promise<Uint32Array> {
-    return this.attempt('read', signal, () => Promise.resolve(this.index.snapshot.uids));
-  }
-
-  flags(uids: readonly number[], signal?: AbortSignal): Promise<Map<number, readonly string[]>> {
-    return this.attempt('read', signal, async () => {
-      const slices = new Slices(signal);
-      const found = new Map<number, readonly string[]>();
-      for (const uid of uids) {
-        const flags = this.index.flagsOf(uid);
-        if (flags) found.set(uid, flags);
-        if (slices.due) await slices.pause();
-      }
-      return found;
-    });
-  }
-
-  summaries(uids: readonly number[], signal?: AbortSignal): Promise<Summary[]> {
-    return this.attempt('read', signal, async () => {
-      const slices = new Slices(signal);
-      const summaries: Summary[] = [];
-      for (const uid of uids) {
-        const facts = await this.withFile(uid, signal, (file) => this.summarise(uid, file, slices)).catch(
-          (error: unknown) => this.unreadableSummary(uid, error),
-        );
-        const flags = this.index.flagsOf(uid);
-        if (facts && flags) summaries.push({ uid, flags, ...facts });
-      }
-      return summaries;
-    });
-  }
-
-  structure(uid: number, signal?: AbortSignal): Promise<MimePart> {
-    return this.attempt('read a message in', signal, () => this.sourceOf(uid).structure(signal));
-  }
-
-  async *read(uid: number, section: string, signal?: AbortSignal): AsyncIterable<Buffer> {
-    this.throwIfUnusable(signal);
-    try {
-      yield* this.sourceOf(uid).read(section, signal);
-    } catch (error) {
-      throw explain(error, `Cannot read a message in ${this.name.text}`);
-    }
   }
 
   changeFlags(uids: readonly number[], change: FlagChange, signal?: AbortSignal): Promise<void> {
@@ -125,59 +58,25 @@ export class MaildirFolder implements LocalFolder {
     });
   }
 
-  checkpoint(signal?: AbortSignal): Promise<void> {
-    return this.attempt('save', signal, () => this.inTurn(() => this.sync()));
-  }
-
-  check(signal?: AbortSignal): Promise<void> {
-    return this.attempt('check', signal, () => this.inTurn(() => this.index.refresh(signal)));
-  }
-
-  onChange(listener: (event: FolderEvent) => void): () => void {
-    return this.index.events.on(listener);
-  }
-
-  async close(): Promise<void> {
-    this.isClosed = true;
-    await this.lastInLine;
-    await this.sync().catch((error: unknown) => {
-      throw explain(error, `Cannot save ${this.name.text}`);
-    });
-  }
-
-  private throwIfUnusable(signal: AbortSignal | undefined): void {
-    throwIfCancelled(signal);
-    if (this.isClosed) throw new MailError('closed', `${this.name.text} is closed`);
-    this.index.throwIfStale();
-  }
-
-  private async attempt<Result>(
-    verb: string,
+  protected summaryOf(
+    uid: number,
+    slices: Slices,
     signal: AbortSignal | undefined,
-    work: () => Promise<Result>,
-  ): Promise<Result> {
-    this.throwIfUnusable(signal);
-    try {
-      return await work();
-    } catch (error) {
-      throw explain(error, `Cannot ${verb} ${this.name.text}`);
-    }
+  ): Promise<FileSummary | null> {
+    return this.withFile(uid, signal, (file) => this.summarise(uid, file, slices)).catch((error: unknown) =>
+      this.unreadableSummary(uid, error),
+    );
   }
 
-  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.lastInLine.then(() => {
-      this.index.throwIfStale();
-      return work();
-    });
-    this.lastInLine = result.catch(() => undefined);
-    return result;
+  protected openFile(uid: number, signal: AbortSignal | undefined): Promise<FileHandle | null> {
+    return this.withFile(uid, signal, (file) => open(this.index.pathOf(file), READ_MODE));
   }
 
-  private change<Result>(signal: AbortSignal | undefined, work: () => Promise<Result>): Promise<Result> {
-    return this.attempt('change', signal, () => {
-      if (this.readOnly) throw new MailError('read-only', `Cannot change ${this.name.text}: it is read-only`);
-      return this.inTurn(work);
-    });
+  protected override async sync(): Promise<void> {
+    if (!this.needsSync) return;
+    for (const directory of ['cur', 'new'])
+      await unlessMissing(syncDirectory(join(this.place.path, directory)));
+    this.needsSync = false;
   }
 
   private keepsMoving(): MailError {
@@ -217,16 +116,6 @@ export class MaildirFolder implements LocalFolder {
     const { seconds } = deliveryOrder(keyOf(this.index.fileOf(uid) ?? ''));
     const received = new Date(Math.min(seconds * 1000, Date.now()));
     return { size: 0, received, header: new Header(Buffer.alloc(0)) };
-  }
-
-  private sourceOf(uid: number): MessageSource {
-    return storedMessage((signal) => this.chunksOf(uid, signal));
-  }
-
-  private async *chunksOf(uid: number, signal: AbortSignal | undefined): AsyncIterable<Buffer> {
-    const handle = await this.withFile(uid, signal, (file) => open(this.index.pathOf(file), READ_MODE));
-    if (!handle) throw new MailError('not-found', `That message is no longer in ${this.name.text}`);
-    yield* readChunks(handle, signal);
   }
 
   /** Gives the UIDs whose files were not where they had been. */
@@ -276,12 +165,5 @@ export class MaildirFolder implements LocalFolder {
       if (anyDeleted) await this.index.rescan(undefined);
     }
     return moved;
-  }
-
-  private async sync(): Promise<void> {
-    if (!this.needsSync) return;
-    for (const directory of ['cur', 'new'])
-      await unlessMissing(syncDirectory(join(this.place.path, directory)));
-    this.needsSync = false;
   }
 }

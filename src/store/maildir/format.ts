@@ -1,11 +1,9 @@
-import { access, constants } from 'node:fs/promises';
-import { join } from 'node:path';
-import { errorCode } from '../../system/errors.js';
-import { unlessMissing } from '../local/files.js';
+import { whyUnwritable } from '../local/files.js';
 import type { LocalFormat } from '../local/format.js';
+import { makeDirectory } from '../local/shared-files.js';
 import { deliver } from './deliver.js';
 import { MaildirFolder } from './folder.js';
-import { isMaildir, makeDirectory, markAsSubfolder, makeSubdirectories, removeMaildir } from './layout.js';
+import { isMaildir, markAsSubfolder, makeSubdirectories, removeMaildir } from './layout.js';
 import { MessageIndex } from './message-index.js';
 import { Scanner } from './scanner.js';
 import { dottedFoldersIn } from './tree.js';
@@ -24,7 +22,7 @@ export const maildirFormat: LocalFormat = {
   },
 
   async open(place, options, signal) {
-    const reason = options.readOnly ? null : await whyUnwritable(place.path);
+    const reason = options.readOnly ? null : await whyUnwritable(place.path, ['cur', 'new']);
     const readOnly = options.readOnly === true || reason !== null;
     const scanner = new Scanner(place, !readOnly);
     const index = new MessageIndex(place, scanner, await scanner.scan(signal));
@@ -41,13 +39,3 @@ export const maildirFormat: LocalFormat = {
     await discardNote(note);
   },
 };
-
-async function whyUnwritable(folder: string): Promise<string | null> {
-  try {
-    for (const directory of ['cur', 'new'])
-      await unlessMissing(access(join(folder, directory), constants.W_OK));
-    return null;
-  } catch (error) {
-    return errorCode(error) === 'EROFS' ? 'the file system is read-only' : 'no permission to write to it';
-  }
-}

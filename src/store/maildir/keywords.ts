@@ -5,6 +5,7 @@ import { MailError } from '../../system/errors.js';
 import { ANSWERED, DELETED, DRAFT, FLAGGED, FORWARDED, hasFlag, RECENT, SEEN } from '../flags.js';
 import { tryStat, unlessMissing } from '../local/files.js';
 import type { LocalPlace } from '../local/format.js';
+import { badKeyword, isKeyword } from '../local/keyword.js';
 import { isNew, lettersOf } from './file-name.js';
 import { KEYWORDS_FILE, replaceRecord, UID_FILE } from './layout.js';
 import { listFiles } from './listing.js';
@@ -54,14 +55,16 @@ export class FlagLetters {
     return Array.from(letters).sort().join('');
   }
 
-  /** The keywords among `flags` that have no letter yet. */
+  /** The keywords among `flags` that are not listed yet. Dovecot does not know P, so `$Forwarded` is one. */
   unlettered(flags: Iterable<string>): string[] {
-    const known = this.flags;
+    const known = Array.from(KEYWORD_LETTERS).flatMap((letter) => this.meanings.get(letter) ?? []);
     const keywords: string[] = [];
     for (const flag of flags) {
       if (!flag.startsWith('\\') && !hasFlag(known, flag) && !hasFlag(keywords, flag)) keywords.push(flag);
     }
-    return keywords;
+    // It goes last, because it alone can do without a letter.
+    const others = keywords.filter((keyword) => !hasFlag([FORWARDED], keyword));
+    return others.length < keywords.length ? [...others, FORWARDED] : others;
   }
 }
 
@@ -78,13 +81,8 @@ export async function provideLetters(
   const current = await readFlagLetters(place.path);
   const wanted = current.unlettered(flags);
   if (wanted.length === 0) return current;
-  const invalid = wanted.find((keyword) => !/^[^\s\p{Cc}(){%*"\\\]]+$/u.test(keyword));
-  if (invalid !== undefined) {
-    throw new MailError(
-      'usage',
-      `Bad keyword ${JSON.stringify(invalid)}: it must be one word, without ( ) { ] % * " \\`,
-    );
-  }
+  const invalid = wanted.find((keyword) => !isKeyword(keyword));
+  if (invalid !== undefined) throw badKeyword(invalid);
   // Dovecot guards its keywords with the lock of the UID list.
   return withLockFile(join(place.path, UID_FILE), { waitMs: place.context.timeoutMs, signal }, () =>
     addKeywords(place, wanted, signal),
@@ -101,12 +99,14 @@ async function addKeywords(place: LocalPlace, wanted: string[], signal?: AbortSi
   let text = current.text.replace(/[^\n]$/, '$&\n');
   for (const keyword of current.unlettered(wanted)) {
     const letter = free.shift();
+    if (letter === undefined && keyword === FORWARDED) continue;
     if (letter === undefined) {
       const reason = `a Maildir holds at most ${KEYWORD_LETTERS.length} keywords`;
       throw new MailError('limit', `Cannot add the keyword ${keyword} to ${place.name.text}: ${reason}`);
     }
     text += `${KEYWORD_LETTERS.indexOf(letter)} ${Buffer.from(keyword).toString('latin1')}\n`;
   }
+  if (text === current.text) return current;
   // Dovecot reads the file again only when its time differs by a whole second.
   const previous = (await tryStat(join(place.path, KEYWORDS_FILE)))?.mtimeMs ?? 0;
   await replaceRecord(place.path, KEYWORDS_FILE, text, new Date(Math.max(Date.now(), previous + 1000)));

@@ -1,33 +1,19 @@
-import { lstat, readdir, stat } from 'node:fs/promises';
+import { lstat, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Slices } from '../../system/slices.js';
 import { unlessMissing } from '../local/files.js';
+import { type Stamp, stampOfFiles } from '../local/stamp.js';
 import { isNew, keyOf, keyOfName } from './file-name.js';
 import { filePath, KEYWORDS_FILE, UID_FILE } from './layout.js';
 
-/** The coarsest clock of any file system: two changes this close may leave the same time. */
-const CLOCK_TICK_MS = 2000;
 /** A file would have to be renamed in the midst of every one of these to be missed. */
 const MAX_LISTINGS = 4;
 
 /** The files of a folder's messages, by key. */
 export type Listing = Map<string, string>;
 
-export interface Stamp {
-  readonly text: string;
-  /** Whether any later change is sure to give another text. */
-  readonly settled: boolean;
-}
-
-export async function stampOf(folder: string): Promise<Stamp> {
-  const now = Date.now();
-  const all = await Promise.all(
-    ['new', 'cur', UID_FILE, KEYWORDS_FILE].map((name) => unlessMissing(stat(join(folder, name)))),
-  );
-  return {
-    text: all.map((stats) => stats && `${stats.ino}:${stats.ctimeMs}:${stats.size}`).join(' '),
-    settled: all.every((stats) => !stats || now - stats.ctimeMs > CLOCK_TICK_MS),
-  };
+export function stampOf(folder: string): Promise<Stamp> {
+  return stampOfFiles(folder, ['new', 'cur', UID_FILE, KEYWORDS_FILE]);
 }
 
 export async function listFiles(folder: string, signal: AbortSignal | undefined): Promise<Listing> {

@@ -1,32 +1,26 @@
 import { lstatSync, renameSync, unlinkSync } from 'node:fs';
-import { Emitter } from '../../system/emitter.js';
-import { MailError } from '../../system/errors.js';
 import { Slices } from '../../system/slices.js';
 import type { FlagChange, FolderEvent } from '../contract.js';
 import { applyFlagChange } from '../flags.js';
+import { differences, ifDifferent } from '../local/differences.js';
+import { FileIndex } from '../local/file-index.js';
 import { isMissing } from '../local/files.js';
 import type { LocalPlace } from '../local/format.js';
+import type { Stamp } from '../local/stamp.js';
 import { indexOfUid } from '../uid-list.js';
-import { differences } from './differences.js';
 import { fileInCur, lettersOf } from './file-name.js';
 import { filePath, isMaildir } from './layout.js';
 import { stampOf, twinKey } from './listing.js';
 import type { Scanner, Snapshot } from './scanner.js';
 
-/** Which file each UID of an open folder is in. The caller runs one refresh or change at a time. */
-export class MessageIndex {
-  readonly events: Emitter<FolderEvent> = new Emitter();
-  private isStale: boolean = false;
-
+/** Which file each UID of an open Maildir is in. */
+export class MessageIndex extends FileIndex<Snapshot> {
   constructor(
-    private readonly place: LocalPlace,
+    place: LocalPlace,
     private readonly scanner: Scanner,
-    public snapshot: Snapshot,
-  ) {}
-
-  throwIfStale(): void {
-    if (!this.isStale) return;
-    throw new MailError('stale', `${this.place.name.text} was removed or renumbered: open it again`);
+    snapshot: Snapshot,
+  ) {
+    super(place, snapshot);
   }
 
   fileOf(uid: number): string | undefined {
@@ -36,22 +30,6 @@ export class MessageIndex {
   flagsOf(uid: number): readonly string[] | undefined {
     const file = this.fileOf(uid);
     return file === undefined ? undefined : this.snapshot.letters.flagsOf(file);
-  }
-
-  /** Costs four stats when nothing has changed for a while. */
-  async refresh(signal: AbortSignal | undefined): Promise<void> {
-    const { stamp } = this.snapshot;
-    if (stamp.settled && stamp.text === (await stampOf(this.place.path)).text) return;
-    await this.rescan(signal);
-  }
-
-  async rescan(signal: AbortSignal | undefined): Promise<void> {
-    const fresh = (await isMaildir(this.place.path)) ? await this.scanner.scan(signal) : null;
-    const events = fresh && (await differences(this.snapshot, fresh, new Slices(signal)));
-    if (events) this.snapshot = fresh;
-    else this.isStale = true;
-    for (const event of events ?? [{ type: 'reset' }]) this.events.emit(event);
-    this.throwIfStale();
   }
 
   /** Renames the file, and says whether there was anything to change. Fails with ENOENT if it has moved. */
@@ -86,6 +64,25 @@ export class MessageIndex {
 
   pathOf(file: string): Buffer {
     return filePath(this.place.path, file);
+  }
+
+  protected currentStamp(): Promise<Stamp> {
+    return stampOf(this.place.path);
+  }
+
+  protected async scan(signal: AbortSignal | undefined): Promise<Snapshot | null> {
+    return (await isMaildir(this.place.path)) ? this.scanner.scan(signal) : null;
+  }
+
+  protected eventsLeadingTo(fresh: Snapshot, signal: AbortSignal | undefined): Promise<FolderEvent[] | null> {
+    const old = this.snapshot;
+    const sameLetters = old.letters.text === fresh.letters.text;
+    const changedFlags = (before: number, after: number): readonly string[] | null => {
+      const [oldFile = '', file = ''] = [old.files[before], fresh.files[after]];
+      if (sameLetters && oldFile === file) return null;
+      return ifDifferent(old.letters.flagsOf(oldFile), fresh.letters.flagsOf(file));
+    };
+    return differences(old, fresh, changedFlags, new Slices(signal));
   }
 
   /** A rename would destroy another message that has the same key and just those flags. */

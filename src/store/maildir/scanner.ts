@@ -3,11 +3,13 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { errorCode, hasCode } from '../../system/errors.js';
 import { Slices } from '../../system/slices.js';
+import type { StampedFiles } from '../local/file-index.js';
 import { isMissing } from '../local/files.js';
 import type { LocalPlace } from '../local/format.js';
+import type { Stamp } from '../local/stamp.js';
 import { type FlagLetters, readFlagLetters } from './keywords.js';
 import { replaceRecord, UID_FILE } from './layout.js';
-import { type Listing, listFilesSurely, type Stamp, stampOf } from './listing.js';
+import { type Listing, listFilesSurely, stampOf } from './listing.js';
 import { withLockFile } from '../local/with-lock-file.js';
 import { type Numbering, numberFiles } from './numbering.js';
 import { emptyTable, formatUidTable, isLaterVersion, parseUidTable, type UidTable } from './uid-file.js';
@@ -19,15 +21,10 @@ const LOCK_WAIT_MS = 1000;
 const MAX_ATTEMPTS = 3;
 
 /** A folder at one moment. The three lists run in step. */
-export interface Snapshot {
-  readonly uidValidity: number;
-  readonly uidNext: number;
-  readonly uids: Uint32Array;
-  readonly keys: readonly string[];
+export interface Snapshot extends StampedFiles {
   /** The open folder keeps these up to date as it renames them. */
   readonly files: string[];
   letters: FlagLetters;
-  readonly stamp: Stamp;
 }
 
 interface Survey extends Numbering {

@@ -34,6 +34,16 @@ describe.skipIf(lacks('dovecot-imapd'))('a Maildir shared with Dovecot', () => {
     expectNoComplaints();
   });
 
+  it('shows $Forwarded to Dovecot as a keyword, and to others as P', async () => {
+    const { maildir, ask } = await dovecotAccount(dovecot);
+    const { store, open, names } = localAccount({ home: maildir });
+    await store.append(name(maildir), [letter('a', { flags: ['$forwarded'] }), letter('b')]);
+    await (await open(maildir)).changeFlags([2], { add: ['$Forwarded'] });
+    expect(names('cur').map((file) => file.split(':2,')[1])).toEqual(['Pa', 'Pa']);
+    await ask('SELECT INBOX');
+    expect(await ask('SEARCH KEYWORD $Forwarded')).toBe('* SEARCH 1 2');
+  });
+
   it('is read by us as Dovecot wrote it', async () => {
     const { maildir, ask } = await dovecotAccount(dovecot);
     const { store, open, list } = localAccount();

@@ -48,8 +48,8 @@ describe('delivery', () => {
     expect(file).toMatch(/^\d+\.M\d+P\d+[^:/]*,S=8,W=11$/);
     expect(readFileSync(at(`box/new/${file}`), 'utf8')).toBe('A: b\n\nc\n');
     expect(statSync(at(`box/new/${file}`))).toMatchObject({ mtime: received, mode: 0o100600 });
-    expect(names('box/cur')).toEqual([expect.stringMatching(/:2,DPSa$/)]);
-    expect(readFileSync(at('box/dovecot-keywords'), 'utf8')).toBe('0 Work\n');
+    expect(names('box/cur')).toEqual([expect.stringMatching(/:2,DPSab$/)]);
+    expect(readFileSync(at('box/dovecot-keywords'), 'utf8')).toBe('0 Work\n1 $Forwarded\n');
     expect(names('box/tmp')).toEqual([]);
     expect(await store.status(name('box'))).toMatchObject({ messages: 2, unseen: 1, recent: 1, uidNext: 3 });
   });

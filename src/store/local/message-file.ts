@@ -23,7 +23,7 @@ let scratch: Buffer | undefined;
 
 /** Reads past the header only if the size is unknown. Synchronous reads are several times faster for small files. */
 export async function summariseFile(
-  path: Buffer,
+  path: Buffer | string,
   knownSize: number | null,
   slices: Slices,
 ): Promise<FileSummary> {
