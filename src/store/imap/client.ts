@@ -4,7 +4,10 @@ import type { Socket } from 'node:net';
 import type { ImapFlowOptions } from 'imapflow';
 import type { Server } from '../../auth/server.js';
 import { tlsOptions } from '../../auth/tls-options.js';
+import type { TraceLine } from '../contract.js';
 import { type Argument, type Response, textOf, type Token, wordOf } from './syntax.js';
+import { describeCommand, describeResponse } from './trace.js';
+import type { Tunnel } from './tunnel.js';
 
 /** imapflow's parser drops a response nested over 100 deep and hangs up on a million tokens; these can be both. */
 const NUMBER_RESPONSE = /^\* (E?SEARCH|SORT|THREAD)(?: |$)/i;
@@ -13,6 +16,12 @@ const NUMBER_RESPONSE_HEAD_BYTES = 10;
 export interface ParsedLine {
   readonly command?: string;
   readonly attributes?: Token[];
+}
+
+interface Request {
+  readonly tag: string;
+  readonly command: string;
+  readonly attributes?: readonly Argument[];
 }
 
 type LineHandler = (line: ParsedLine) => Promise<void> | void;
@@ -29,6 +38,7 @@ interface Flow {
   connect(): Promise<void>;
   close(): void;
   write(line: string): void;
+  send(request: Request): Promise<void>;
   exec(
     command: string,
     attributes?: readonly Argument[],
@@ -45,8 +55,18 @@ export interface Client extends Flow {
   onResponse: (response: Response) => void;
 }
 
+export interface ClientOptions {
+  readonly timeoutMs: number;
+  /** Starts the command to talk through, in place of a socket. */
+  readonly startTunnel: (() => Tunnel) | undefined;
+  readonly trace: ((direction: TraceLine['direction'], text: string) => void) | undefined;
+}
+
 /** A client whose `connect` stops once the link is secured, before logging in. */
-export async function createClient(server: Server, timeoutMs: number): Promise<Client> {
+export async function createClient(
+  server: Server,
+  { timeoutMs, startTunnel, trace }: ClientOptions,
+): Promise<Client> {
   const { ImapFlow } = await import('imapflow');
 
   class BareClient extends (ImapFlow as unknown as new (options: ImapFlowOptions) => Flow) {
@@ -57,7 +77,19 @@ export async function createClient(server: Server, timeoutMs: number): Promise<C
       await this.upgradeToSTARTTLS();
     }
 
+    override send(request: Request): Promise<void> {
+      trace?.('sent', describeCommand(request.tag, request.command, request.attributes || []));
+      return super.send(request);
+    }
+
+    override write(line: string): void {
+      // Anything else written here is part of a command, or the secret answer to a challenge.
+      if (line === 'DONE') trace?.('sent', line);
+      super.write(line);
+    }
+
     override handleResponse(data: { payload: Buffer }): Promise<boolean> {
+      trace?.('received', describeResponse(data.payload));
       const [head, type] =
         NUMBER_RESPONSE.exec(data.payload.toString('latin1', 0, NUMBER_RESPONSE_HEAD_BYTES)) ?? [];
       if (!head || !type) return super.handleResponse(data);
@@ -80,11 +112,20 @@ export async function createClient(server: Server, timeoutMs: number): Promise<C
     secure: server.security === 'tls',
     doSTARTTLS: server.security === 'starttls' ? true : server.security === 'none' ? false : undefined,
     tls: tlsOptions(server),
+    ...(startTunnel && throughTunnel(startTunnel)),
     logger: false,
     connectionTimeout: timeoutMs,
     greetingTimeout: timeoutMs,
     socketTimeout: timeoutMs,
   });
+}
+
+function throughTunnel(start: () => Tunnel): Partial<ImapFlowOptions> {
+  const connect = (_options: unknown, onConnect: () => void): Socket => {
+    setImmediate(onConnect);
+    return start() as unknown as Socket;
+  };
+  return { secure: false, doSTARTTLS: false, transport: { connect } };
 }
 
 export function toResponse({ command = '', attributes = [] }: ParsedLine): Response {

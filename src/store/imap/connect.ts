@@ -14,8 +14,48 @@ const ANONYMOUS: Credentials = { user: 'anonymous', password: 'anonymous' };
 /** A refusal like this is no fault of the password, which must not be forgotten over it. */
 const BUSY = /^(UNAVAILABLE|INUSE|LIMIT) |too many .*connections/i;
 
-/** Gives a connection that is logged in. The password is asked for only once the server has proved itself. */
+/** Gives a connection that is logged in. */
 export async function connect(
+  server: Server,
+  context: DriverContext,
+  signal: AbortSignal,
+): Promise<Connection> {
+  const command = server.allowTunnel ? context.tunnel?.(server) : null;
+  const route = command ? `${server.host} through ${command[0]}` : serverLabel(server);
+  context.log?.(`Connecting to ${route}`);
+  const connection = await (command
+    ? connectThrough(command, server, context, signal)
+    : connectDirectly(server, context, signal));
+  context.log?.(`Connected to ${route}`);
+  connection.closed.on(() => {
+    if (!connection.isLoggingOut) context.log?.(`The connection to ${route} was lost`);
+  });
+  return connection;
+}
+
+async function connectThrough(
+  command: readonly string[],
+  server: Server,
+  context: DriverContext,
+  signal: AbortSignal,
+): Promise<Connection> {
+  const connection = await Connection.open(server, context, signal, command);
+  try {
+    // Nothing says that the command encrypts, so no password is sent through it.
+    if (!connection.isPreauthenticated) {
+      const reason = 'the server there asks for a password; add /norsh to connect directly';
+      throw new MailError('auth', `Cannot reach ${server.host} through ${command[0]}: ${reason}`);
+    }
+    await untilAborted(identify(connection), signal);
+    return connection;
+  } catch (error) {
+    connection.destroy();
+    throw error;
+  }
+}
+
+/** The password is asked for only once the server has proved itself. */
+async function connectDirectly(
   server: Server,
   context: DriverContext,
   signal: AbortSignal,
@@ -81,16 +121,16 @@ async function tryCredentials(
   }
 }
 
-async function reach(server: Server, { timeoutMs }: DriverContext, signal: AbortSignal): Promise<Connection> {
+async function reach(server: Server, context: DriverContext, signal: AbortSignal): Promise<Connection> {
   if (server.security === 'try-tls') {
     try {
-      return await Connection.open(overTls(server), timeoutMs, signal);
+      return await Connection.open(overTls(server), context, signal);
     } catch (error) {
       if (error instanceof UntrustedCertificate || hasCode(error, 'cancelled')) throw error;
     }
   }
   throwIfCancelled(signal);
-  const connection = await Connection.open(server, timeoutMs, signal);
+  const connection = await Connection.open(server, context, signal);
   // This holds after PREAUTH too, or anyone on the path could skip STARTTLS and collect the mail that is saved.
   if (connection.isEncrypted || mayLogInUnencrypted(server) || server.anonymous) return connection;
   connection.destroy();

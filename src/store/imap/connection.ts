@@ -1,9 +1,12 @@
+import { serverLabel } from '../../auth/parse-server.js';
 import type { Server } from '../../auth/server.js';
 import { Emitter } from '../../system/emitter.js';
 import { MailError, throwIfCancelled } from '../../system/errors.js';
+import type { DriverContext } from '../contract.js';
 import { type Client, createClient, type ParsedLine, toResponse } from './client.js';
-import { explainLoss, explainOpenError, LinkLost, Refusal } from './failures.js';
+import { explainLoss, explainOpenError, explainTunnelError, LinkLost, Refusal } from './failures.js';
 import type { Argument, Response } from './syntax.js';
+import { Tunnel } from './tunnel.js';
 import { untilAborted } from './turns.js';
 
 /** A server says nothing while it takes a message, so an upload is given the time it needs at 128 kbit/s. */
@@ -37,12 +40,15 @@ export class Connection {
   isOpen = true;
   /** How many commands that must not be repeated have been sent. */
   unrepeatables = 0;
+  /** Whether the link is ending because we are done with it. */
+  isLoggingOut = false;
   private failure: unknown;
   private collected: Response[] | null = null;
   private lastAnswered = performance.now();
   private unrepeatable: Promise<unknown> | undefined;
   private endIdle: (() => Promise<void>) | null = null;
   private refusesIdle = false;
+  private tunnel: Tunnel | undefined;
 
   private constructor(
     private readonly client: Client,
@@ -60,16 +66,30 @@ export class Connection {
     });
   }
 
-  /** Reaches the server and secures the link, but does not log in. */
-  static async open(server: Server, timeoutMs: number, signal: AbortSignal): Promise<Connection> {
-    const client = await createClient(server, timeoutMs);
-    const connection = new Connection(client, server, timeoutMs);
+  /** Reaches the server, directly or through a command, and secures the link, but does not log in. */
+  static async open(
+    server: Server,
+    { timeoutMs, trace }: DriverContext,
+    signal: AbortSignal,
+    command?: readonly string[],
+  ): Promise<Connection> {
+    const client = await createClient(server, {
+      timeoutMs,
+      startTunnel: command && (() => (connection.tunnel = new Tunnel(command))),
+      trace: trace && ((direction, text) => trace({ server: serverLabel(server), direction, text })),
+    });
+    const connection: Connection = new Connection(client, server, timeoutMs);
     try {
       throwIfCancelled(signal);
       await untilAborted(client.connect(), signal);
     } catch (error) {
+      const { tunnel } = connection;
+      const failure =
+        tunnel && !signal.aborted
+          ? explainTunnelError(error, server, client.byeReason, tunnel)
+          : explainOpenError(error, server, client.byeReason);
       client.close();
-      throw explainOpenError(error, server, client.byeReason);
+      throw failure;
     }
     if (client.socket) client.socket.setNoDelay();
     connection.setDeadline(0);
@@ -170,6 +190,7 @@ export class Connection {
 
   /** Waits only for a command whose outcome would otherwise be unknown. */
   async logOut(): Promise<void> {
+    this.isLoggingOut = true;
     await this.unrepeatable;
     const timer = setTimeout(() => this.destroy(), LOGOUT_MS);
     if (!this.collected) await this.send('LOGOUT').catch(() => {});
@@ -203,7 +224,7 @@ export class Connection {
 
   private giveUp(error: unknown): LinkLost {
     this.destroy();
-    return explainLoss(this.failure ?? error, this.server, this.client.byeReason);
+    return explainLoss(this.failure ?? error, this.server, this.client.byeReason, this.tunnel?.complaint);
   }
 
   /** Every byte that arrives restarts the clock. 0 stops it. */

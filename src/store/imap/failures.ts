@@ -3,6 +3,7 @@ import { serverLabel } from '../../auth/parse-server.js';
 import type { Server } from '../../auth/server.js';
 import { errorCode, errorMessage, MailError, type MailErrorCode } from '../../system/errors.js';
 import type { Response } from './syntax.js';
+import type { Tunnel } from './tunnel.js';
 
 /** RFC 5530. */
 const MEANINGS: Readonly<Record<string, MailErrorCode>> = {
@@ -47,15 +48,20 @@ export class Refusal extends MailError {
 /** The connection was cut or went silent. A new one may do better. */
 export class LinkLost extends MailError {}
 
-/** `farewell` is the text of the server's BYE, if it sent one. */
-export function explainLoss(cause: unknown, server: Server, farewell: string | undefined): LinkLost {
+/** `farewell` is the text of the server's BYE, if it sent one, and `complaint` what a tunnel's command said. */
+export function explainLoss(
+  cause: unknown,
+  server: Server,
+  farewell: string | undefined,
+  complaint?: string | null,
+): LinkLost {
   const label = serverLabel(server);
   const code = errorCode(cause) ?? '';
   if (code === 'ETIMEOUT') return new LinkLost('timeout', `${label} stopped answering`, { cause });
   if (/Parser|Response|Tag|TooMany|TooLarge/.test(code)) {
     return new LinkLost('protocol', `Cannot understand ${label}: ${errorMessage(cause)}`, { cause });
   }
-  const reason = farewell ? `: the server said "${farewell}"` : '';
+  const reason = farewell ? `: the server said "${farewell}"` : complaint ? `: ${complaint}` : '';
   return new LinkLost('network', `The connection to ${label} was lost${reason}`, { cause });
 }
 
@@ -75,4 +81,17 @@ export function explainOpenError(error: unknown, server: Server, farewell: strin
   return heardNothing && server.security !== 'tls'
     ? failure('timeout', 'no answer in time; if that port starts with TLS, add /ssl')
     : explained;
+}
+
+export function explainTunnelError(
+  error: unknown,
+  server: Server,
+  farewell: string | undefined,
+  { program, complaint }: Tunnel,
+): MailError {
+  const isSilent = (errorCode(error) ?? '').includes('TIMEOUT');
+  const reasons = [isSilent && 'no answer in time', farewell && `the server said "${farewell}"`, complaint];
+  const reason = reasons.filter(Boolean).join('; ') || 'it ended without a word';
+  const message = `Cannot reach ${server.host} through ${program}: ${reason}`;
+  return new MailError(isSilent ? 'timeout' : 'network', message, { cause: error });
 }
