@@ -17,11 +17,18 @@ import { Files } from './services/files.js';
 import { Filing } from './services/folders/filing.js';
 import { FolderNames, systemMailbox } from './services/folders/folder-names.js';
 import { OpenFolders } from './services/folders/open-folders.js';
-import { Identity, systemLogin } from './services/identity.js';
+import { tunnelCommand } from './services/folders/tunnel.js';
+import { Identity } from './services/identity.js';
 import type { Services } from './services/services.js';
 import { BUILT_IN_DRIVERS } from './store/drivers.js';
 import { Stores } from './store/stores.js';
-import { type Environment, resolveFromHome, userDirectories } from './system/user-directories.js';
+import { Emitter } from './system/emitter.js';
+import {
+  type Environment,
+  resolveFromHome,
+  systemLogin,
+  userDirectories,
+} from './system/user-directories.js';
 
 /** Filled in by the build. */
 declare const PINYON_VERSION: string;
@@ -29,16 +36,23 @@ declare const PINYON_VERSION: string;
 function createServices(settings: Settings, environment: Environment, isDemo: boolean): Services {
   const directories = userDirectories(environment);
   const { home } = directories;
-  const login = systemLogin(environment.USER);
+  const login = systemLogin(environment);
   const timeoutMs = settings.number('tcp-open-timeout') * 1000;
   const identity = new Identity(settings, login);
   const passwordCommand = settings.text('password-command') || undefined;
   const passwords = new Passwords({ passwordCommand, defaultUser: identity.login, environment });
 
+  const warnings = new Emitter<string>();
   const stores = new Stores(BUILT_IN_DRIVERS, {
     directories,
     credentials: passwords,
     timeoutMs,
+    warn: (message) => warnings.emit(message),
+    tunnel: tunnelCommand({
+      sshPath: settings.text('ssh-path'),
+      sshCommand: settings.text('ssh-command'),
+      defaultUser: identity.login,
+    }),
     newsServer: settings.list('nntp-server')[0],
     newsrcPath: resolveFromHome(settings.text('newsrc-path') || '.newsrc', home),
   });
@@ -65,7 +79,7 @@ function createServices(settings: Settings, environment: Environment, isDemo: bo
   };
   const shared = { settings, contacts, folderNames, filing, openFolders, drafts };
   const sender = new Sender({ ...shared, createTransport });
-  return { ...shared, identity, passwords, stores, files, drafter, sender };
+  return { ...shared, warnings, identity, passwords, stores, files, drafter, sender };
 }
 
 function userServices(commandLine: CommandLine): Services {

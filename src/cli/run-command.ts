@@ -44,6 +44,7 @@ export async function runCommand(
 ): Promise<void> {
   const warning = pinercWarning(commandLine, services);
   if (warning) complain(warning);
+  services.warnings.on(complain);
   if (canAsk()) services.passwords.prompter = terminalLogin;
   await RUNNERS[mode](commandLine, services);
 }

@@ -4,12 +4,12 @@ import type { MessageSource, MimePart } from '../message/mime-part.js';
 import { bufferedMessage } from '../message/stored-message.js';
 import type { FlagChange, Folder, FolderEvent, Summary } from '../store/contract.js';
 import { applyFlagChange, DELETED, hasFlag, SYSTEM_FLAGS } from '../store/flags.js';
-import { Turns } from '../store/imap/turns.js';
+import { Turns } from '../system/turns.js';
 import { ifDifferent } from '../store/local/differences.js';
 import type { MailboxName } from '../store/mailbox-name.js';
 import { requireWritable } from '../store/transfer.js';
 import { Emitter } from '../system/emitter.js';
-import { explain, MailError, throwIfCancelled } from '../system/errors.js';
+import { attempting, MailError, throwIfCancelled } from '../system/errors.js';
 import { checkedDate, checkedWholeNumber, toBuffer } from './arguments.js';
 import type { DriverFolder } from './driver.js';
 
@@ -203,17 +203,4 @@ export class CustomFolder implements Folder {
 
 export function unsupported(attempt: string): MailError {
   return new MailError('unsupported', `${attempt}: its driver does not offer that`);
-}
-
-export async function attempting<Result>(
-  attempt: string,
-  signal: AbortSignal | undefined,
-  work: (attempt: string) => Promise<Result>,
-): Promise<Result> {
-  throwIfCancelled(signal);
-  try {
-    return await work(attempt);
-  } catch (error) {
-    throw explain(error, attempt);
-  }
 }

@@ -2,8 +2,8 @@ import type * as contract from '../store/contract.js';
 import { hasFlag, RECENT, SEEN } from '../store/flags.js';
 import { FolderPattern } from '../store/local/pattern.js';
 import type { MailboxName } from '../store/mailbox-name.js';
-import { MailError, throwIfCancelled } from '../system/errors.js';
-import { attempting, CustomFolder, unsupported } from './custom-folder.js';
+import { attempting, MailError, throwIfCancelled } from '../system/errors.js';
+import { CustomFolder, unsupported } from './custom-folder.js';
 import type { Driver, DriverFolder } from './driver.js';
 
 /** An application's driver behind the full contract. */

@@ -18,6 +18,7 @@ export function driverContext(options: MailStoreOptions): DriverContext {
     credentials: credentialSource(options),
     timeoutMs: checkedDelay('timeoutMs', timeoutMs),
     log: log && isolated(log),
+    warn: log && isolated(log),
     trace: trace && isolated(trace),
     tunnel: tunnel && ((server) => tunnel(serverInfo(server))),
     newsServer: newsServer && options.requireEncryption ? `${newsServer}/secure` : newsServer,

@@ -28,6 +28,7 @@ export async function runScreens(program: string, services: Services, start: Sta
   const terminal = Terminal.open();
   const ui = new Ui(terminal, program);
   services.passwords.prompter = screenLogin(ui);
+  services.warnings.on((warning) => ui.alert(warning));
   services.openFolders.news.on((news) => tellNews(ui, news));
 
   const ending = await new Promise<Ending>((end) => {

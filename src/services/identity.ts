@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { hostname, userInfo } from 'node:os';
+import { hostname } from 'node:os';
 import type { Settings } from '../config/settings.js';
 import { type Address, parseAddressList } from '../message/address.js';
 import type { HeaderField } from './compose/draft.js';
@@ -33,15 +33,6 @@ export class Identity {
 
   isMine({ address }: Address): boolean {
     return this.ownAddresses.has(address.toLowerCase());
-  }
-}
-
-export function systemLogin(fallback: string | undefined): string {
-  try {
-    return userInfo().username;
-  } catch {
-    // A container may run under an id that has no passwd entry.
-    return fallback ?? 'user';
   }
 }
 

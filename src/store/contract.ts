@@ -22,6 +22,8 @@ export interface DriverContext {
   readonly timeoutMs: number;
   /** Hears of connecting, reconnecting and whatever else is worth knowing but is no failure. */
   readonly log?: (message: string) => void;
+  /** Hears of trouble that no call fails for, and that the user should still be told of. */
+  readonly warn?: (message: string) => void;
   /** Hears each protocol line, without secrets or the text of messages. */
   readonly trace?: (line: TraceLine) => void;
   /** The program and arguments that reach an IMAP server already logged in, or null to connect as usual. */
@@ -157,7 +159,7 @@ export interface Summary {
   /** Octets with CRLF line ends, not counting a format's own bookkeeping. */
   readonly size: number;
   readonly received: Date;
-  /** At least the SUMMARY_FIELDS of `message/header.ts`. */
+  /** At least the SUMMARY_FIELDS of `message/header.ts`, except that a news overview has no recipients. */
   readonly header: Header;
 }
 

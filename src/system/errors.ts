@@ -88,3 +88,17 @@ export function cancelled(): MailError {
 export function throwIfCancelled(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw cancelled();
 }
+
+/** Runs work whose failures, whatever their kind, are to be worded as `attempt: reason`. */
+export async function attempting<Result>(
+  attempt: string,
+  signal: AbortSignal | undefined,
+  work: (attempt: string) => Promise<Result>,
+): Promise<Result> {
+  throwIfCancelled(signal);
+  try {
+    return await work(attempt);
+  } catch (error) {
+    throw explain(error, attempt);
+  }
+}

@@ -40,7 +40,8 @@ export async function offerExpunge(
   { ui, services: { settings } }: ScreenContext,
   open: OpenFolder,
 ): Promise<void> {
-  if (open.folder.readOnly || settings.feature('expunge-only-manually')) return;
+  // In news, deleted means read, and there is nothing to remove.
+  if (open.isNews || open.folder.readOnly || settings.feature('expunge-only-manually')) return;
   const { label } = open.named;
   const deleted = await ui.busy(`Closing "${label}"`, (signal) => open.deletedUids(signal));
   if (deleted.length === 0) return;

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parseCollection, splitLabel } from '../../config/collections.js';
 import type { Settings } from '../../config/settings.js';
@@ -50,13 +49,6 @@ export class FolderNames {
   get incoming(): NamedFolder[] {
     const others = this.settings.list('incoming-folders').map(splitLabel);
     return [this.inbox, ...others.map(({ label, value }) => this.named(label ?? value, null, value))];
-  }
-
-  /** True for someone who has never used Pine here: no pinerc, no inbox and no folders. */
-  get hasNoMail(): boolean {
-    if (this.settings.pinercExists) return false;
-    const places = [this.inbox.name, this.resolve('.').name];
-    return places.every((name) => name.server === null && !existsSync(name.path));
   }
 
   resolve(typed: string, collection: Collection = this.collections[0]): NamedFolder {

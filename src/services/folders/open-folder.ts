@@ -1,6 +1,7 @@
 import type { SortOrder } from '../../config/sort-order.js';
 import type { Folder } from '../../store/contract.js';
 import { DELETED, SEEN } from '../../store/flags.js';
+import { isNewsgroup } from '../../store/nntp/driver.js';
 import { search } from '../../store/query/search.js';
 import type { SearchKey } from '../../store/query/types.js';
 import { sortedListing } from '../views/sorted-listing.js';
@@ -30,6 +31,10 @@ export class OpenFolder {
   ): Promise<OpenFolder> {
     const view = await View.open([folder], (signal) => sortedListing(folder, order, signal), signal);
     return new OpenFolder(named, folder, view, order);
+  }
+
+  get isNews(): boolean {
+    return isNewsgroup(this.named.name);
   }
 
   get order(): SortOrder {

@@ -2,6 +2,7 @@ import type { SortOrder } from '../../config/sort-order.js';
 import type { Folder, NativeQueries } from '../../store/contract.js';
 import { search } from '../../store/query/search.js';
 import { sort } from '../../store/query/sort.js';
+import type { Sortable } from '../../store/query/summaries.js';
 import { thread } from '../../store/query/thread.js';
 import type { SearchKey, Threads } from '../../store/query/types.js';
 import { indexOfUid } from '../../store/uid-list.js';
@@ -27,14 +28,14 @@ export async function sortedListing(
 }
 
 /** Threads are made of these messages alone, as in IMAP. A server's sort of them all is still the quickest way. */
-function someOf(folder: Folder, uids: Uint32Array): Folder {
+function someOf(folder: Folder, uids: Uint32Array): Sortable {
   const native: NativeQueries = {
     search: () => Promise.resolve(null),
     thread: () => Promise.resolve(null),
     sort: async (keys, signal) =>
       (await folder.native?.sort(keys, signal))?.filter((uid) => indexOfUid(uids, uid) >= 0) ?? null,
   };
-  return { uids: () => Promise.resolve(uids), summaries: folder.summaries.bind(folder), native } as Folder;
+  return { uids: () => Promise.resolve(uids), summaries: folder.summaries.bind(folder), native };
 }
 
 /** A missing parent has no row, so its first child leads the thread in its place. */

@@ -2,7 +2,7 @@ import { explain, MailError, throwIfCancelled } from '../../system/errors.js';
 import type { Connection } from './connection.js';
 import { LinkLost, Refusal } from './failures.js';
 import type { Response } from './syntax.js';
-import { Turns } from './turns.js';
+import { Turns } from '../../system/turns.js';
 
 /** Long enough to gather a burst of news into one event. */
 const NEWS_DELAY_MS = 20;

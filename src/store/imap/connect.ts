@@ -8,7 +8,7 @@ import type { DriverContext } from '../contract.js';
 import { Connection } from './connection.js';
 import { LinkLost, Refusal } from './failures.js';
 import { chooseLogIn } from './log-in.js';
-import { untilAborted } from './turns.js';
+import { untilAborted } from '../../system/turns.js';
 
 const ANONYMOUS: Credentials = { user: 'anonymous', password: 'anonymous' };
 /** A refusal like this is no fault of the password, which must not be forgotten over it. */

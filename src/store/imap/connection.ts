@@ -7,7 +7,7 @@ import { type Client, createClient, type ParsedLine, toResponse } from './client
 import { explainLoss, explainOpenError, explainTunnelError, LinkLost, Refusal } from './failures.js';
 import type { Argument, Response } from './syntax.js';
 import { Tunnel } from './tunnel.js';
-import { untilAborted } from './turns.js';
+import { untilAborted } from '../../system/turns.js';
 
 /** A server says nothing while it takes a message, so an upload is given the time it needs at 128 kbit/s. */
 const SLOWEST_UPLOAD_BYTES_PER_MS = 16;

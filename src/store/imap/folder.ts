@@ -9,7 +9,7 @@ import { ServerQueries } from './native-queries.js';
 import type { Selection } from './selection.js';
 import { storeKey } from './store-key.js';
 import { fetchFlags, fetchSummaries } from './summaries.js';
-import { untilAborted } from './turns.js';
+import { untilAborted } from '../../system/turns.js';
 
 export class ImapFolder implements Folder {
   readonly wireLineEnds = true;

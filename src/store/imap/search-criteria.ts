@@ -30,7 +30,8 @@ function compile(key: SearchKey): Argument[] {
       if (hasFlag([...SYSTEM_FLAGS, RECENT], key.flag)) return [verbatim(key.flag.slice(1).toUpperCase())];
       return isFlag(key.flag) ? [verbatim(`KEYWORD ${key.flag}`)] : NOTHING;
     case 'header': {
-      const named = key.text !== '' && NAMED_FIELDS.find((field) => field === key.field.toUpperCase());
+      const named =
+        !key.asWritten && key.text !== '' && NAMED_FIELDS.find((field) => field === key.field.toUpperCase());
       return [
         ...(named ? [verbatim(named)] : [verbatim('HEADER'), anyString(key.field)]),
         anyString(key.text),

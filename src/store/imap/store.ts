@@ -20,7 +20,7 @@ import { FolderNames } from './folder-names.js';
 import { ImapFolder } from './folder.js';
 import { Selection } from './selection.js';
 import { namedValues, numberOf, verbatim } from './syntax.js';
-import { Turns } from './turns.js';
+import { Turns } from '../../system/turns.js';
 
 /** Servers allow a user ten or so, shared with their other devices. Further folders take turns on the last. */
 const MAX_CONNECTIONS = 3;

@@ -41,6 +41,11 @@ export class FileFolder<Snapshot extends FileSnapshot> implements LocalFolder {
     return this.options.readOnly === true || this.readOnlyReason !== null;
   }
 
+  get damage(): string | null {
+    const { damage } = this.tracker.snapshot;
+    return damage && `${this.name.text} ${damage}`;
+  }
+
   get permanentFlags(): readonly string[] {
     return this.readOnly ? [] : [...SYSTEM_FLAGS, ...this.tracker.format.keywords(this.tracker.snapshot)];
   }
@@ -221,7 +226,7 @@ export class FileFolder<Snapshot extends FileSnapshot> implements LocalFolder {
   private obstacle(): string | null {
     const { snapshot, unrecovered, file, format } = this.tracker;
     if (unrecovered) return unrecovered;
-    if (snapshot.damage) return `${this.name.text} ${snapshot.damage}`;
+    if (this.damage) return this.damage;
     try {
       accessSync(file.place.path, constants.W_OK);
     } catch (error) {

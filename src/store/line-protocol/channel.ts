@@ -1,6 +1,6 @@
 import { MailError, throwIfCancelled } from '../../system/errors.js';
 import type { DriverContext } from '../contract.js';
-import { Turns } from '../imap/turns.js';
+import { Turns } from '../../system/turns.js';
 import { type LineConnection, LinkLost } from './connection.js';
 
 /** A command cannot be called back. One that is cancelled gets this long before the link is cut to be rid of it. */

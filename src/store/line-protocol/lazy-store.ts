@@ -1,16 +1,9 @@
-import type { Server } from '../../auth/server.js';
 import { MailError, throwIfCancelled } from '../../system/errors.js';
 import type { Store } from '../contract.js';
 import type { MailboxName } from '../mailbox-name.js';
 
 /** What is left of a store when its server alone decides which folders there are and what goes into them. */
 export type ReadingStore = Pick<Store, 'list' | 'status' | 'setSubscribed' | 'open' | 'close'>;
-
-/** Names share a store only if they agree on all that shapes a connection, so `/notls` never rides on `/ssl`. */
-export function serverKey(server: Server): string {
-  const account = { ...server, host: server.host.toLowerCase(), readOnly: false };
-  return JSON.stringify(account, Object.keys(account).sort());
-}
 
 /** Loads its driver's code when first used. `kind` is like `a POP3 server`. */
 export function lazyStore(kind: string, load: () => Promise<ReadingStore>): Store {

@@ -3,7 +3,7 @@ import type { Server } from '../../auth/server.js';
 import { mayLogInUnencrypted, unencryptedLoginError } from '../../auth/tls-options.js';
 import { MailError } from '../../system/errors.js';
 import type { DriverContext } from '../contract.js';
-import { untilAborted } from '../imap/turns.js';
+import { untilAborted } from '../../system/turns.js';
 import { LineConnection, LinkLost } from './connection.js';
 import { serverSaid } from './reply.js';
 

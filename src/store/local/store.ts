@@ -1,4 +1,4 @@
-import { explain, MailError, throwIfCancelled } from '../../system/errors.js';
+import { attempting, explain, MailError } from '../../system/errors.js';
 import type {
   CreateOptions,
   DriverContext,
@@ -140,18 +140,5 @@ export class LocalStore implements Store {
     };
     this.openFolders.add(folder);
     return folder;
-  }
-}
-
-async function attempting<Result>(
-  attempt: string,
-  signal: AbortSignal | undefined,
-  work: (attempt: string) => Promise<Result>,
-): Promise<Result> {
-  throwIfCancelled(signal);
-  try {
-    return await work(attempt);
-  } catch (error) {
-    throw explain(error, attempt);
   }
 }

@@ -6,7 +6,7 @@ import { replaceFile } from '../../system/durable-write.js';
 import { MailError } from '../../system/errors.js';
 import type { FolderEntry } from '../contract.js';
 import { parseMailboxName } from '../mailbox-name.js';
-import { withLockFile } from './with-lock-file.js';
+import { withLockFile } from '../../system/locks/with-lock-file.js';
 import { unlessMissing } from './files.js';
 import { folderEntry, type Tree } from './list-folders.js';
 import { isLocalName, localPath } from './namespaces.js';

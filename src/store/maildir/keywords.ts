@@ -9,7 +9,7 @@ import { badKeyword, isKeyword } from '../local/keyword.js';
 import { isNew, lettersOf } from './file-name.js';
 import { KEYWORDS_FILE, replaceRecord, UID_FILE } from './layout.js';
 import { listFiles } from './listing.js';
-import { withLockFile } from '../local/with-lock-file.js';
+import { withLockFile } from '../../system/locks/with-lock-file.js';
 
 const STANDARD_LETTERS = { D: DRAFT, F: FLAGGED, P: FORWARDED, R: ANSWERED, S: SEEN, T: DELETED };
 const KEYWORD_LETTERS = 'abcdefghijklmnopqrstuvwxyz';

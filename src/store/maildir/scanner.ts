@@ -10,7 +10,7 @@ import type { Stamp } from '../local/stamp.js';
 import { type FlagLetters, readFlagLetters } from './keywords.js';
 import { replaceRecord, UID_FILE } from './layout.js';
 import { type Listing, listFilesSurely, stampOf } from './listing.js';
-import { withLockFile } from '../local/with-lock-file.js';
+import { withLockFile } from '../../system/locks/with-lock-file.js';
 import { type Numbering, numberFiles } from './numbering.js';
 import { emptyTable, formatUidTable, isLaterVersion, parseUidTable, type UidTable } from './uid-file.js';
 import { discardNote, notePath, readNote, saveNote, type UidNote } from './uid-note.js';

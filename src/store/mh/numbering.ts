@@ -8,7 +8,7 @@ import { hasCode } from '../../system/errors.js';
 import { Slices } from '../../system/slices.js';
 import type { NumberedFiles } from '../local/differences.js';
 import type { LocalPlace } from '../local/format.js';
-import { withLockFile } from '../local/with-lock-file.js';
+import { withLockFile } from '../../system/locks/with-lock-file.js';
 import { indexOfUid } from '../uid-list.js';
 import { keyOf, messageStats, numbersIn } from './layout.js';
 

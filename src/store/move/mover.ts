@@ -1,7 +1,7 @@
 import { errorMessage, explain, MailError, throwIfCancelled } from '../../system/errors.js';
 import type { DriverContext, Folder } from '../contract.js';
 import { DELETED, hasFlag } from '../flags.js';
-import { Turns } from '../imap/turns.js';
+import { Turns } from '../../system/turns.js';
 import { tryStat } from '../local/files.js';
 import { isLocalName, localPath } from '../local/namespaces.js';
 import { isSameFolder, type MailboxName } from '../mailbox-name.js';
@@ -28,7 +28,7 @@ export class Mover {
     private readonly checkOnly: () => Promise<void>,
   ) {}
 
-  /** Fails only when cancelled: trouble with the source goes to the log, and the folder stays of use. */
+  /** Fails only when cancelled: trouble with the source is only a warning, and the folder stays of use. */
   moveIn(signal: AbortSignal | undefined): Promise<void> {
     const either = AbortSignal.any([this.lifetime.signal, ...(signal ? [signal] : [])]);
     return this.turns.take(async () => {
@@ -101,7 +101,7 @@ export class Mover {
     const { source, destination } = this.move;
     const until = this.hasGivenUp ? '; not trying again until the folder is opened again' : '';
     const trouble = `Cannot move mail from ${source.text} to ${destination.text}: ${errorMessage(error)}${until}`;
-    if (trouble !== this.lastTrouble) this.context.log?.(trouble);
+    if (trouble !== this.lastTrouble) this.context.warn?.(trouble);
     this.lastTrouble = trouble;
   }
 }

@@ -1,4 +1,4 @@
-import { userInfo } from 'node:os';
+import { systemLogin } from '../../system/user-directories.js';
 import { hasCode } from '../../system/errors.js';
 import type {
   CreateOptions,
@@ -114,14 +114,10 @@ export class MoveStore implements Store {
   }
 
   private expand(name: MailboxName): MailboxName {
-    return expandInbox(name, this.context.directories.home, systemMailbox(process.env, login()));
-  }
-}
-
-function login(): string {
-  try {
-    return userInfo().username;
-  } catch {
-    return process.env.USER ?? 'user';
+    return expandInbox(
+      name,
+      this.context.directories.home,
+      systemMailbox(process.env, systemLogin(process.env)),
+    );
   }
 }

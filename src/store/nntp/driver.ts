@@ -2,7 +2,9 @@ import { parseServer } from '../../auth/parse-server.js';
 import type { Server } from '../../auth/server.js';
 import { MailError } from '../../system/errors.js';
 import type { Driver, DriverContext } from '../contract.js';
-import { lazyStore, serverKey } from '../line-protocol/lazy-store.js';
+import { lazyStore } from '../line-protocol/lazy-store.js';
+import type { MailboxName } from '../mailbox-name.js';
+import { serverKey } from '../server-key.js';
 import { splitNewsPath } from './group-name.js';
 
 export const nntpDriver: Driver = {
@@ -17,6 +19,10 @@ export const nntpDriver: Driver = {
       return new (await import('./store.js')).NntpStore(server, context);
     }),
 };
+
+export function isNewsgroup(name: MailboxName): boolean {
+  return nntpDriver.storeKey(name) !== null;
+}
 
 function usualServer({ newsServer }: DriverContext): Server {
   if (newsServer) return parseServer(newsServer, 'nntp');

@@ -6,7 +6,7 @@ import { resolveFromHome } from '../../system/user-directories.js';
 import { decodeTextFile, narrowBytes } from '../../text/decode-file.js';
 import type { DriverContext } from '../contract.js';
 import { unlessMissing } from '../local/files.js';
-import { withLockFile } from '../local/with-lock-file.js';
+import { withLockFile } from '../../system/locks/with-lock-file.js';
 import { formatRanges, parseRanges, type Ranges } from './ranges.js';
 
 const GROUP_LINE = /^\s*([^\s:!#][^\s:!]*)\s*([:!])(.*)/;

@@ -1,4 +1,4 @@
-import { Turns } from '../imap/turns.js';
+import { Turns } from '../../system/turns.js';
 import type { Newsrc } from './newsrc.js';
 import { formatRanges, includes, merged, type Range, type Ranges, without } from './ranges.js';
 

@@ -1,7 +1,7 @@
 import type { Server } from '../../auth/server.js';
 import { MailError } from '../../system/errors.js';
 import type { DriverContext } from '../contract.js';
-import { untilAborted } from '../imap/turns.js';
+import { untilAborted } from '../../system/turns.js';
 import { Channel, NewSessionNeeded, type Session } from '../line-protocol/channel.js';
 import { type Command, LineConnection } from '../line-protocol/connection.js';
 import { type Capabilities, parseCapabilities, type Reply, serverSaid } from '../line-protocol/reply.js';

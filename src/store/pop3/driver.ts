@@ -1,6 +1,7 @@
 import { MailError } from '../../system/errors.js';
 import type { Driver } from '../contract.js';
-import { lazyStore, serverKey } from '../line-protocol/lazy-store.js';
+import { lazyStore } from '../line-protocol/lazy-store.js';
+import { serverKey } from '../server-key.js';
 
 export const pop3Driver: Driver = {
   name: 'pop3',

@@ -2,7 +2,7 @@ import { parseDate } from '../../message/date.js';
 import { Header } from '../../message/header.js';
 import type { FlagChange } from '../contract.js';
 import { applyFlagChange, DELETED, hasFlag, SYSTEM_FLAGS } from '../flags.js';
-import { Turns } from '../imap/turns.js';
+import { Turns } from '../../system/turns.js';
 import type { Channel, Work } from '../line-protocol/channel.js';
 import type { Reply } from '../line-protocol/reply.js';
 import { FetchedFolder, type Row } from '../line-protocol/fetched-folder.js';

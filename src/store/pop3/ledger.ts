@@ -8,7 +8,7 @@ import { explain, MailError } from '../../system/errors.js';
 import { decodeTextFile } from '../../text/decode-file.js';
 import type { DriverContext } from '../contract.js';
 import { unlessMissing } from '../local/files.js';
-import { withLockFile } from '../local/with-lock-file.js';
+import { withLockFile } from '../../system/locks/with-lock-file.js';
 
 const VERSION = 1;
 /** Moving between these two ports is a change of security, not of mailbox. */

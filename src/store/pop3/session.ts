@@ -1,7 +1,7 @@
 import type { Server } from '../../auth/server.js';
 import { explain } from '../../system/errors.js';
 import type { DriverContext } from '../contract.js';
-import { untilAborted } from '../imap/turns.js';
+import { untilAborted } from '../../system/turns.js';
 import type { Session } from '../line-protocol/channel.js';
 import { askCapabilities, connect } from './connect.js';
 import { type Entry, type Ledger, LedgerFile, reconcile } from './ledger.js';

@@ -1,10 +1,10 @@
 import { throwIfCancelled } from '../../system/errors.js';
 import { Slices } from '../../system/slices.js';
-import type { Folder, Summary } from '../contract.js';
+import type { Summary } from '../contract.js';
 import { collationKey } from './casemap.js';
 import { slicedSort } from './sliced-sort.js';
 import { firstLocalPart } from './strict-addresses.js';
-import { mapSummaries, receivedSeconds, sentSeconds, subjectOf } from './summaries.js';
+import { mapSummaries, receivedSeconds, sentSeconds, subjectOf, type Sortable } from './summaries.js';
 import type { SortKey } from './types.js';
 
 type Value = string | number;
@@ -26,7 +26,7 @@ const VALUES: Readonly<Record<SortKey['field'], (summary: Summary) => Value>> = 
 
 /** The UIDs in the order of RFC 5256. Ties stay in the folder's order, even under a reversed key. */
 export async function sort(
-  folder: Folder,
+  folder: Sortable,
   keys: readonly SortKey[],
   signal?: AbortSignal,
 ): Promise<Uint32Array> {

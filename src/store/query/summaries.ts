@@ -4,12 +4,15 @@ import type { Folder, Summary } from '../contract.js';
 import { type BaseSubject, baseSubject } from './base-subject.js';
 import { strictDate } from './strict-date.js';
 
+/** A folder, or some of its messages. */
+export type Sortable = Pick<Folder, 'uids' | 'summaries' | 'native'>;
+
 /** Enough to spread the cost of a round trip, and few enough that the headers in hand take little memory. */
 export const SUMMARY_BATCH = 1000;
 
 /** Keeps what `extract` takes from each message's summary, in order of arrival. */
 export async function mapSummaries<Row>(
-  folder: Folder,
+  folder: Sortable,
   extract: (summary: Summary) => Row,
   slices: Slices,
   signal: AbortSignal | undefined,

@@ -1,9 +1,9 @@
 import { throwIfCancelled } from '../../system/errors.js';
 import { Slices } from '../../system/slices.js';
-import type { Folder, Summary } from '../contract.js';
+import type { Summary } from '../contract.js';
 import { ReferenceLinks } from './reference-links.js';
 import { slicedSort } from './sliced-sort.js';
-import { mapSummaries, sentSeconds, subjectOf } from './summaries.js';
+import { mapSummaries, sentSeconds, subjectOf, type Sortable } from './summaries.js';
 import {
   compareBySent,
   flatten,
@@ -16,7 +16,7 @@ import type { ThreadAlgorithm, Threads } from './types.js';
 
 /** Threads the whole folder as RFC 5256 section 3 does. */
 export async function thread(
-  folder: Folder,
+  folder: Sortable,
   algorithm: ThreadAlgorithm,
   signal?: AbortSignal,
 ): Promise<Threads> {

@@ -14,7 +14,7 @@ export function allStores(context: Partial<DriverContext> = {}) {
     directories: { home, state },
     credentials: { get: async () => null },
     timeoutMs: 20_000,
-    log: (line) => log.push(line),
+    warn: (line) => log.push(line),
     ...context,
   });
   onTestFinished(() => stores.close());

@@ -1,4 +1,4 @@
-import { cancelled, throwIfCancelled } from '../../system/errors.js';
+import { cancelled, throwIfCancelled } from './errors.js';
 
 /** Runs work one piece at a time, in the order it came. */
 export class Turns {

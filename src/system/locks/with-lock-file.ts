@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
-import { MailError, throwIfCancelled } from '../../system/errors.js';
-import { tryDotLock } from '../../system/locks/dot-lock.js';
+import { MailError, throwIfCancelled } from '../errors.js';
+import { tryDotLock } from './dot-lock.js';
 
 /** These locks are held for milliseconds. */
 const RETRY_MS = 20;
