@@ -79,7 +79,18 @@ function createServices(settings: Settings, environment: Environment, isDemo: bo
   };
   const shared = { settings, contacts, folderNames, filing, openFolders, drafts };
   const sender = new Sender({ ...shared, createTransport });
-  return { ...shared, warnings, identity, passwords, stores, files, drafter, sender };
+  return {
+    ...shared,
+    environment,
+    directories,
+    warnings,
+    identity,
+    passwords,
+    stores,
+    files,
+    drafter,
+    sender,
+  };
 }
 
 function userServices(commandLine: CommandLine): Services {
@@ -95,7 +106,8 @@ function userServices(commandLine: CommandLine): Services {
 
 async function demoServices({ overrides }: CommandLine): Promise<Services> {
   const { createDemoHome, furnishDemo } = await import('./services/demo/demo-home.js');
-  const environment = { HOME: createDemoHome() };
+  const { PATH, TERM, DISPLAY, NO_COLOR } = process.env;
+  const environment = { PATH, TERM, DISPLAY, NO_COLOR, HOME: createDemoHome() };
   // Furnished under its own settings, so that an override cannot send the made-up mail to a real folder.
   const load = (given: CommandLine['overrides']): Services =>
     createServices(loadSettings({ overrides: given, environment, isolated: true }), environment, true);

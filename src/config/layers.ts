@@ -2,15 +2,8 @@ import { errorMessage, MailError } from '../system/errors.js';
 import type { Environment } from '../system/user-directories.js';
 import { isFeatureName } from './features-table.js';
 import type { PinercEntry } from './pinerc-format.js';
-import {
-  isSettingName,
-  SETTINGS,
-  type ListSetting,
-  type NumberSetting,
-  type SettingDefinition,
-  type SettingName,
-  type TextSetting,
-} from './settings-table.js';
+import type { ListSetting, NumberSetting, SettingDefinition, TextSetting } from './definitions.js';
+import { isSettingName, SETTINGS, type SettingName } from './settings-table.js';
 import type { ChosenValue, SettingSource } from './settings.js';
 import { decodeEscapes, expandVariables, splitList, unquote } from './value-syntax.js';
 

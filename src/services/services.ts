@@ -2,6 +2,7 @@ import type { Passwords } from '../auth/passwords.js';
 import type { Settings } from '../config/settings.js';
 import type { Stores } from '../store/stores.js';
 import type { Emitter } from '../system/emitter.js';
+import type { Environment, UserDirectories } from '../system/user-directories.js';
 import type { DraftStore } from './compose/draft-store.js';
 import type { Drafter } from './compose/drafter.js';
 import type { Sender } from './compose/sender.js';
@@ -15,6 +16,8 @@ import type { Identity } from './identity.js';
 /** Everything that a user can do with mail. Screens and the commands without a screen both work through these. */
 export interface Services {
   readonly settings: Settings;
+  readonly environment: Environment;
+  readonly directories: UserDirectories;
   /** Trouble met along the way that made nothing fail. */
   readonly warnings: Emitter<string>;
   readonly identity: Identity;

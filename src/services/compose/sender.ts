@@ -72,7 +72,8 @@ export class Sender {
     return this.submit(rawSubmission(message, { from: defaults.from, recipients }), defaults.fcc, signal);
   }
 
-  private async submit(submission: Submission, fcc: string, signal?: AbortSignal): Promise<SendReport> {
+  /** Sends a finished message, and files a copy unless `fcc` is empty. */
+  async submit(submission: Submission, fcc: string, signal?: AbortSignal): Promise<SendReport> {
     const transport = await this.parts.createTransport();
     try {
       await transport.submit(submission, signal);

@@ -1,0 +1,38 @@
+/** Throws a MailError that says what is allowed. */
+type Validator = (value: string) => unknown;
+
+export interface TextSetting {
+  readonly type: 'text';
+  readonly default: string;
+  readonly help: string;
+  /** `shell`: `$` and `~` are left for the shell. `escaped`: `\n` and its kind stand for characters. */
+  readonly syntax?: 'shell' | 'escaped';
+  readonly validate?: Validator;
+}
+
+export interface ListSetting {
+  readonly type: 'list';
+  readonly default: readonly string[];
+  readonly help: string;
+  /** An item may start with a label, so its quotes are left for `splitLabel`. */
+  readonly labelled?: true;
+  /** Called for each item. */
+  readonly validate?: Validator;
+}
+
+export interface NumberSetting {
+  readonly type: 'number';
+  readonly default: number;
+  readonly help: string;
+  readonly range: readonly [lowest: number, highest: number];
+}
+
+export type SettingDefinition = TextSetting | ListSetting | NumberSetting;
+
+export interface FeatureDefinition {
+  readonly default: boolean;
+  readonly help: string;
+}
+
+/** A timer set for more than 2^31 milliseconds fires at once. */
+export const LONGEST_WAIT_SECONDS = 2_000_000;

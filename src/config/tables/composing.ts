@@ -1,0 +1,73 @@
+import { MailError } from '../../system/errors.js';
+import type { FeatureDefinition, SettingDefinition } from '../definitions.js';
+
+/** RFC 5322 section 2.1.1. */
+const LONGEST_LINE = 998;
+
+export const COMPOSING_SETTINGS = {
+  'customized-hdrs': {
+    type: 'list',
+    default: [],
+    validate: validateHeader,
+    help: 'Headers for every message you write, each as Name: value. From is allowed.',
+  },
+  'signature-file': {
+    type: 'text',
+    default: '.signature',
+    help: 'The file whose text signs your messages. "" signs none.',
+  },
+  'literal-signature': {
+    type: 'text',
+    default: '',
+    syntax: 'escaped',
+    help: 'The signature itself, with \\n between lines. It wins over signature-file.',
+  },
+  'composer-wrap-column': {
+    type: 'number',
+    default: 74,
+    range: [1, LONGEST_LINE],
+    help: 'The column at which the composer starts a new line.',
+  },
+  'reply-indent-string': {
+    type: 'text',
+    default: '> ',
+    help: 'What goes before each quoted line. Put it in quotes to keep a final space.',
+  },
+  'postponed-folder': {
+    type: 'text',
+    default: 'postponed-msgs',
+    help: 'The folder for messages put aside with ^O.',
+  },
+} as const satisfies Record<string, SettingDefinition>;
+
+export const COMPOSING_FEATURES = {
+  'include-text-in-reply': { default: false, help: 'Quote the original in a reply, without asking.' },
+  'reply-always-uses-reply-to': {
+    default: false,
+    help: 'Answer to the Reply-To address when there is one, without asking.',
+  },
+  'signature-at-bottom': { default: false, help: 'In a reply, put the signature below the quoted text.' },
+  'enable-sigdashes': { default: false, help: 'Put the line "-- " above a signature that lacks it.' },
+  'strip-from-sigdashes-on-reply': {
+    default: false,
+    help: "Leave the sender's signature out of the text quoted in a reply.",
+  },
+  'quell-dead-letter-on-cancel': {
+    default: false,
+    help: 'Keep no copy of a cancelled message in ~/dead.letter.',
+  },
+  'compose-cancel-confirm-uses-yes': {
+    default: false,
+    help: 'Confirm cancelling a message with Y instead of C.',
+  },
+  'forward-as-attachment': {
+    default: false,
+    help: 'Attach a forwarded message whole instead of copying its text.',
+  },
+} as const satisfies Record<string, FeatureDefinition>;
+
+/** As in Pine, a name alone is a header with no value. */
+function validateHeader(item: string): void {
+  if (/^[!-9;-~]+\s*(?::.*)?$/.test(item)) return;
+  throw new MailError('config', `"${item}" is not Name: value. A header with a comma needs quotes round it`);
+}

@@ -1,0 +1,12 @@
+import type { FeatureDefinition, SettingDefinition } from '../definitions.js';
+
+export const CONTACT_SETTINGS = {
+  'address-book': {
+    type: 'list',
+    default: ['.addressbook'],
+    labelled: true,
+    help: 'The file that holds your address book, after an optional label.',
+  },
+} as const satisfies Record<string, SettingDefinition>;
+
+export const CONTACT_FEATURES = {} as const satisfies Record<string, FeatureDefinition>;

@@ -1,0 +1,25 @@
+import type { FeatureDefinition, SettingDefinition } from '../definitions.js';
+
+export const SENDING_SETTINGS = {
+  'smtp-server': {
+    type: 'list',
+    default: [],
+    help: 'Servers to send through, tried in turn, or >DIRECTORY for a spool.',
+  },
+  'sendmail-path': {
+    type: 'text',
+    default: '',
+    help: 'A program, with its options, that takes outgoing mail on its standard input and the recipients as arguments.',
+  },
+  'default-fcc': {
+    type: 'text',
+    default: 'sent-mail',
+    help: 'The folder for copies of the mail you send. "" keeps none.',
+  },
+} as const satisfies Record<string, SettingDefinition>;
+
+export const SENDING_FEATURES = {
+  'send-without-confirm': { default: false, help: 'Send on ^X, without asking.' },
+  'mark-fcc-seen': { default: false, help: 'Store the copy of a sent message as already read.' },
+  'quell-flowed-text': { default: false, help: 'Send text with fixed line breaks, not as format=flowed.' },
+} as const satisfies Record<string, FeatureDefinition>;
