@@ -5,17 +5,19 @@ import { begin, type Ending, type Start } from './begin.js';
 import { tellNews } from './folders/entering.js';
 import { MainMenu } from './main-menu.js';
 import { Navigation } from './navigation.js';
+import { showHelp } from './parts/help-screen.js';
 import { screenLogin } from './prompts/login.js';
 import { Ui } from './shell/ui.js';
 
 const ENDING_SIGNALS = ['SIGHUP', 'SIGTERM', 'SIGINT', 'SIGQUIT'] as const;
+const KEYBOARD_SIGNALS: readonly string[] = ['SIGINT', 'SIGQUIT'];
 /** What shells add to a signal's number to make an exit status. */
 const SIGNAL_STATUS = 128;
 
 /** Runs the screens to their end. However that comes, the terminal is given back and a draft in hand is kept. */
 export async function runScreens(program: string, services: Services, start: Start): Promise<Ending> {
   const terminal = Terminal.open();
-  const ui = new Ui(terminal, program);
+  const ui: Ui = new Ui(terminal, program, (keymap) => showHelp(ui, keymap));
   services.passwords.prompter = screenLogin(ui);
   services.warnings.on((warning) => ui.alert(warning));
   services.openFolders.news.on((news) => tellNews(ui, news));
@@ -24,7 +26,11 @@ export async function runScreens(program: string, services: Services, start: Sta
     const endBySignal = (signal: (typeof ENDING_SIGNALS)[number]): void =>
       end({ type: 'signal', status: SIGNAL_STATUS + constants.signals[signal] });
     // These stay on, so that a second signal cannot cut short the saving that the first one started.
-    for (const signal of ENDING_SIGNALS) process.on(signal, () => endBySignal(signal));
+    for (const signal of ENDING_SIGNALS) {
+      process.on(signal, () => {
+        if (!(terminal.isLent && KEYBOARD_SIGNALS.includes(signal))) endBySignal(signal);
+      });
+    }
     process.on('uncaughtException', (error) => end({ type: 'failure', error }));
     terminal.onHangUp(() => endBySignal('SIGHUP'));
 

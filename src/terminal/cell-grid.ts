@@ -84,8 +84,10 @@ function sameLine(first: Line, second: Line): boolean {
   return (
     first.length === second.length &&
     first.every(
-      ({ text, style }, index) =>
-        text === second[index]?.text && attribute(style) === attribute(second[index].style),
+      ({ text, style, link }, index) =>
+        text === second[index]?.text &&
+        link === second[index].link &&
+        attribute(style) === attribute(second[index].style),
     )
   );
 }

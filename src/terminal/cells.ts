@@ -2,13 +2,13 @@ import { graphemeWidth } from '../text/grapheme.js';
 import { safeText } from '../text/safe-text.js';
 import { clip, graphemes } from '../text/width.js';
 import type { Line, Style } from './frame.js';
-import { moveToColumn } from './sequences.js';
+import { END_LINK, moveToColumn, startLink } from './sequences.js';
 
 export interface RowCells {
   /** What to write for each column; empty for one that a wide grapheme covers. */
   readonly texts: readonly string[];
   readonly styles: readonly (Style | undefined)[];
-  /** Whether some terminal may draw one of the graphemes at another width than ours. */
+  /** Whether the row must be written whole: it has a link, or a grapheme whose width terminals differ on. */
   readonly uncertain: boolean;
 }
 
@@ -21,7 +21,8 @@ export function rowCells(line: Line, columns: number): RowCells {
   const styles = Array<Style | undefined>(columns).fill(undefined);
   let uncertain = false;
   let column = 0;
-  for (const { text, style } of line) {
+  for (const { text, style, link } of line) {
+    const first = column;
     // Clipping first keeps a huge line cheap. The exact edge is found below, where tab stops are known.
     for (const grapheme of graphemes(safeText(clip(text, columns)))) {
       const width = graphemeWidth(grapheme, column);
@@ -33,6 +34,12 @@ export function rowCells(line: Line, columns: number): RowCells {
         uncertain ||= !agreed;
       }
       column += width;
+    }
+    const last = Math.min(column, columns) - 1;
+    if (link && first <= last) {
+      texts[first] = `${startLink(link)}${texts[first]}`;
+      texts[last] += END_LINK;
+      uncertain = true;
     }
   }
   return { texts, styles, uncertain };

@@ -5,11 +5,15 @@ export interface Style {
   readonly bold?: boolean;
   readonly inverse?: boolean;
   readonly underline?: boolean;
+  /** Names what the text is, for the screens to turn into the above before it is painted. */
+  readonly [role: `@${string}`]: boolean;
 }
 
 export interface Span {
   readonly text: string;
   readonly style?: Style;
+  /** An address that the terminal opens when the text is clicked. */
+  readonly link?: string;
 }
 
 export type Line = readonly Span[];

@@ -20,6 +20,20 @@ export const LEAVE =
 export const moveTo = (row: number, column: number): string => `\x1b[${row + 1};${column + 1}H`;
 export const moveToColumn = (column: number): string => `\x1b[${column + 1}G`;
 
+/** Terminals ignore longer addresses, or cut them short. */
+const LONGEST_LINK = 2000;
+export const END_LINK = '\x1b]8;;\x1b\\';
+
+/** Starts an OSC 8 hyperlink; empty if the address is too long for one. The id joins the rows of a wrapped link. */
+export function startLink(address: string): string {
+  const encoded = address.replace(/[^!-~]+/g, (run) =>
+    Buffer.from(run).toString('hex').replace(/../g, '%$&'),
+  );
+  if (encoded.length > LONGEST_LINK) return '';
+  // A terminal joins cells only if their addresses match too, so one id serves for all.
+  return `\x1b]8;id=pinyon;${encoded}\x1b\\`;
+}
+
 /**
  * The part of xterm-256color that blessed draws with, which every terminal in use understands.
  * It is embedded because blessed cannot read the terminfo files of current systems.

@@ -18,13 +18,13 @@ export class Terminal {
   private readonly resizes = new Emitter<Size>();
   private readonly hangUps = new Emitter();
   private readonly decoder = new KeyDecoder();
-  private readonly input: ReadStream;
+  private input: ReadStream;
   private readonly output: WriteStream;
   private readonly grid: CellGrid;
   private frame: Frame = { lines: [], cursor: null };
   private cursorOutput = '';
   private decoderTimer: NodeJS.Timeout | undefined;
-  private state: 'open' | 'hung-up' | 'closed' = 'open';
+  private state: 'open' | 'lent' | 'hung-up' | 'closed' = 'open';
 
   /** Takes over the terminal until `close`, or until the process exits. */
   static open(): Terminal {
@@ -43,15 +43,19 @@ export class Terminal {
     this.output = output;
     this.grid = new CellGrid(this.size);
     // The error listeners outlive `close`: a write to a terminal that is gone reports its failure later.
-    input.on('error', this.hangUp).on('end', this.hangUp).on('data', this.read);
+    this.watchInput();
     output.on('error', this.hangUp).on('resize', this.resize);
     const descriptors = STANDARD_DESCRIPTORS.filter(isatty);
     process.on('exit', () => {
       this.close();
       releaseIfHungUp(descriptors);
     });
-    input.setRawMode(true).resume();
-    this.write(ENTER);
+    this.take();
+  }
+
+  /** Whether another program has the terminal. The signals that keys send are then meant for that one. */
+  get isLent(): boolean {
+    return this.state === 'lent';
   }
 
   get size(): Size {
@@ -77,6 +81,20 @@ export class Terminal {
     this.paint(this.frame);
   }
 
+  /** Lets another program have the terminal, as it was before we took it, for as long as the job lasts. */
+  async lend<Result>(job: () => Promise<Result>): Promise<Result> {
+    if (this.state !== 'open') return job();
+    this.state = 'lent';
+    this.release();
+    // Node stops reading only on a later tick.
+    await new Promise(setImmediate);
+    try {
+      return await job();
+    } finally {
+      if (this.isLent) this.takeBack();
+    }
+  }
+
   bell(): void {
     this.write(BELL);
   }
@@ -97,12 +115,38 @@ export class Terminal {
   /** Gives the terminal back as it was. Safe to call twice, and with the terminal gone. */
   readonly close = (): void => {
     if (this.state === 'closed') return;
+    const { isLent } = this;
     this.state = 'closed';
-    clearTimeout(this.decoderTimer);
-    this.output.off('resize', this.resize).write(LEAVE);
-    this.input.off('data', this.read).setRawMode(false).pause();
-    if (this.input !== process.stdin) this.input.destroy();
+    this.output.off('resize', this.resize);
+    if (!isLent) this.release();
   };
+
+  private watchInput(): void {
+    this.input.on('error', this.hangUp).on('end', this.hangUp);
+  }
+
+  private take(): void {
+    this.input.on('data', this.read).setRawMode(true).resume();
+    this.write(ENTER);
+  }
+
+  private takeBack(): void {
+    this.state = 'open';
+    if (this.input.destroyed) {
+      this.input = openKeyboard();
+      this.watchInput();
+    }
+    this.take();
+    this.resize();
+  }
+
+  private release(): void {
+    clearTimeout(this.decoderTimer);
+    this.output.write(LEAVE);
+    this.input.off('data', this.read).setRawMode(false).pause();
+    // Pausing any stream but standard input would leave it reading ahead.
+    if (this.input !== process.stdin) this.input.destroy();
+  }
 
   private readonly read = (bytes: Buffer): void => {
     clearTimeout(this.decoderTimer);
@@ -128,7 +172,7 @@ export class Terminal {
   };
 
   private readonly hangUp = (): void => {
-    if (this.state !== 'open') return;
+    if (this.state !== 'open' && !this.isLent) return;
     this.state = 'hung-up';
     this.hangUps.emit();
   };

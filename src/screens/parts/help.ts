@@ -1,13 +1,6 @@
-import type { Line } from '../../terminal/frame.js';
-import { wrapLine } from '../../text/wrap.js';
 import type { Command, Keymap, MenuPage } from '../shell/command.js';
-import { THEME } from '../shell/theme.js';
+import { OTHER_COMMANDS_LABEL } from '../shell/menu-pages.js';
 import type { Ui } from '../shell/ui.js';
-import { showText } from './text-screen.js';
-
-const KEY_COLUMN = 22;
-/** More would be noise: the rest are digits and other spellings. */
-const MOST_KEYS_SHOWN = 3;
 
 interface Helped {
   readonly ui: Ui;
@@ -19,7 +12,7 @@ export const help: Command<Helped> = {
   keys: ['?', '^G'],
   label: 'Help',
   help: 'Show this help',
-  run: ({ ui, keymap }) => showText(ui, 'HELP', (columns) => helpLines(keymap, columns)),
+  run: ({ ui, keymap }) => ui.showHelp(keymap),
 };
 
 /** Where `?` is text to be typed. */
@@ -28,7 +21,7 @@ export const helpWhileTyping: Command<Helped> = { ...help, keys: ['^G'] };
 const otherCommands: Command<Helped> = {
   name: 'other-commands',
   keys: ['O'],
-  label: 'OTHER CMDS',
+  label: OTHER_COMMANDS_LABEL,
   help: 'Show more keys on the menu; every key works from every page',
   run: ({ ui }) => ui.nextMenuPage(),
 };
@@ -38,21 +31,4 @@ export function menuPages<Target extends Helped>(
   ...pages: MenuPage<Command<Target>>[]
 ): MenuPage<Command<Target>>[] {
   return pages.map((page) => [help, pages.length > 1 ? otherCommands : null, ...page]);
-}
-
-function helpLines({ about, commands }: Keymap, columns: number): Line[] {
-  const keyColumn = Math.min(KEY_COLUMN, Math.floor(columns / 3));
-  const keyRows = commands.flatMap(({ keys, help: text }) => {
-    const names = `  ${keys.slice(0, keyColumn < KEY_COLUMN ? 1 : MOST_KEYS_SHOWN).join(' ')} `;
-    return wrapLine(text, columns - keyColumn).map((row, index): Line => [
-      { text: (index === 0 ? names : '').padEnd(keyColumn), style: THEME.heading },
-      { text: row },
-    ]);
-  });
-  const paragraph = (text: string): Line[] => [...wrapLine(text, columns).map((row) => [{ text: row }]), []];
-  return [
-    ...paragraph(about),
-    ...paragraph('^X means Ctrl and X together. Letters work in either case.'),
-    ...keyRows,
-  ];
 }

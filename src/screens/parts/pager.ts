@@ -1,16 +1,20 @@
 import type { Frame, Line, Size } from '../../terminal/frame.js';
 import type { Command } from '../shell/command.js';
+import { THEME } from '../shell/theme.js';
 import type { Ui } from '../shell/ui.js';
 import { nextPage, previousPage } from './list-commands.js';
+import { findText, type Match, restyled } from './text-search.js';
 
 /** Rows of the page before that stay in sight, so that the eye can find its place. */
 const OVERLAP = 2;
 
 /** Scrolls through text, which it lays out again whenever the width changes. */
 export class Pager {
+  lastSearch: string = '';
   private layOut: (columns: number) => Line[] = () => [];
   private laidOut: { readonly columns: number; readonly lines: readonly Line[] } | null = null;
   private top: number = 0;
+  private match: Match | null = null;
 
   constructor(private readonly ui: Ui) {}
 
@@ -18,6 +22,32 @@ export class Pager {
     this.layOut = layOut;
     this.laidOut = null;
     this.top = 0;
+    this.match = null;
+  }
+
+  /** The index in `lines` of the first row on screen. */
+  get topRow(): number {
+    return this.top;
+  }
+
+  /** Scrolls only if the line is out of sight, and then leaves a little above it. */
+  showLine(index: number): void {
+    const { rows } = this.ui.room;
+    const lastTop = Math.max(0, this.lines.length - rows);
+    if (index >= this.top && index < this.top + rows) return;
+    this.top = Math.max(0, Math.min(lastTop, index - Math.min(OVERLAP, rows - 1)));
+  }
+
+  /** Shows and highlights the next match: after the last one if that is in sight, else from the top of the screen. */
+  find(wanted: string): 'found' | 'wrapped' | 'missing' {
+    const { lines, match, top } = this;
+    const isInSight = match && match.row >= top && match.row < top + this.ui.room.rows;
+    const after = isInSight ? match : { row: top, start: -1 };
+    this.match = findText(lines, wanted, after);
+    if (!this.match) return 'missing';
+    const { row, start } = this.match;
+    this.showLine(row);
+    return row > after.row || (row === after.row && start > after.start) ? 'found' : 'wrapped';
   }
 
   /** `ALL`, `END` or a percentage, for the title. */
@@ -47,16 +77,22 @@ export class Pager {
   }
 
   draw({ rows }: Size): Frame {
-    return { lines: this.lines.slice(this.top, this.top + rows), cursor: null };
+    const { lines, match, top } = this;
+    const shown = lines
+      .slice(top, top + rows)
+      .map((line, row) => (match?.row === top + row ? restyled(line, match, THEME.match) : line));
+    return { lines: shown, cursor: null };
   }
 
-  private get lines(): readonly Line[] {
+  /** The whole text, as laid out for the present width. */
+  get lines(): readonly Line[] {
     const { columns } = this.ui.room;
     if (this.laidOut?.columns !== columns) {
       const lines = this.layOut(columns);
       // The same share of the way through is the same place in the text, near enough.
       this.top = Math.floor((this.top * lines.length) / (this.laidOut?.lines.length || 1));
       this.laidOut = { columns, lines };
+      this.match = null;
     }
     return this.laidOut.lines;
   }

@@ -5,6 +5,7 @@ import type { Ui } from '../shell/ui.js';
 import { BACK_KEYS } from './list-commands.js';
 import { pageDown, Pager, pageUp, SCROLL_COMMANDS } from './pager.js';
 import { redraw } from './redraw.js';
+import { whereIsText } from './where-is.js';
 
 const TEXT_COMMANDS: CommandTable<TextScreen> = {
   about: 'Text to read.',
@@ -24,6 +25,9 @@ const TEXT_COMMANDS: CommandTable<TextScreen> = {
       null,
       pageUp,
       pageDown,
+      null,
+      null,
+      whereIsText,
     ],
   ],
   unlisted: [...SCROLL_COMMANDS, redraw],

@@ -100,7 +100,7 @@ export class TextPrompt implements Prompt {
     };
   }
 
-  private setText(text: string): void {
+  setText(text: string): void {
     this.editor = createEditor(text, { offset: text.length });
   }
 }

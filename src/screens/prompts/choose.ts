@@ -15,23 +15,46 @@ export interface Choice<Value> {
   readonly help?: string;
 }
 
+/** A key that changes the question and leaves it open, as `!` does for "not". */
+export interface Modifier {
+  readonly key: string;
+  readonly label: string | (() => string);
+  readonly help: string;
+  readonly modify: () => void | Promise<void>;
+}
+
+/** In the order of the menu, where null leaves a place empty. */
+type Choices<Value> = readonly (Choice<Value> | Modifier | null)[];
+
+type Question = string | (() => string);
+
 class ChoicePrompt<Value> implements Prompt {
   readonly keymap: Keymap;
 
   constructor(
     readonly ui: Ui,
-    private readonly question: string,
-    choices: readonly Choice<Value>[],
-    preset: Value,
+    private readonly question: Question,
+    choices: Choices<Value>,
+    preset: Value | null,
     finish: (value: Value | null) => void,
   ) {
-    const commands = choices.map(({ key, label, value, help }): Command<unknown> => ({
+    const answer = ({ key, label, value, help }: Choice<Value>): Command<unknown> => ({
       name: label,
       keys: value === preset ? [key, 'Return', '^J'] : [key],
       label: value === preset ? `[${label}]` : label,
       help: help ?? label,
       run: () => finish(value),
-    }));
+    });
+    const modifier = ({ key, label, help, modify }: Modifier): Command<unknown> => ({
+      name: key,
+      keys: [key],
+      label,
+      help,
+      run: modify,
+    });
+    const commands = choices.map(
+      (choice) => choice && ('modify' in choice ? modifier(choice) : answer(choice)),
+    );
     const cancel = {
       name: 'cancel',
       keys: ['^C'],
@@ -40,23 +63,27 @@ class ChoicePrompt<Value> implements Prompt {
       run: () => finish(null),
     };
     const help = { ...helpWhileTyping, keys: ['?', '^G'] };
-    const about = `${question} Press one key. Return gives the answer that is in brackets on the menu.`;
-    const menu = [[help, cancel, ...commands.slice(0, 10)]];
-    this.keymap = bindCommands<this>({ about, menu, unlisted: [...commands.slice(10), redraw] }, this);
+    const about = `${this.wording} Press one key.${preset === null ? '' : ' Return gives the answer that is in brackets on the menu.'}`;
+    const menu = [[help, cancel, ...commands]];
+    this.keymap = bindCommands<this>({ about, menu, unlisted: [redraw] }, this);
+  }
+
+  private get wording(): string {
+    return typeof this.question === 'string' ? this.question : this.question();
   }
 
   drawPrompt(columns: number): ReturnType<Prompt['drawPrompt']> {
-    const text = clip(`${safeText(this.question)} `, columns - 1);
+    const text = clip(`${safeText(this.wording)} `, columns - 1);
     return { line: [{ text, style: THEME.prompt }], cursorColumn: textWidth(text) };
   }
 }
 
-/** Asks for one key. Null when the user cancels. */
+/** Asks for one key. Null when the user cancels. With a null preset, Return is no answer. */
 export function choose<Value>(
   ui: Ui,
-  question: string,
-  choices: readonly Choice<Value>[],
-  preset: Value,
+  question: Question,
+  choices: Choices<Value>,
+  preset: NoInfer<Value> | null,
 ): Promise<Value | null> {
   return ui.visit<Value | null>((finish) => new ChoicePrompt(ui, question, choices, preset, finish));
 }

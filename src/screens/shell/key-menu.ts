@@ -1,5 +1,6 @@
 import type { Line } from '../../terminal/frame.js';
-import { fit } from '../../text/width.js';
+import { fit, textWidth } from '../../text/width.js';
+import type { MenuPage } from './command.js';
 import { THEME } from './theme.js';
 
 export interface MenuItem {
@@ -7,48 +8,54 @@ export interface MenuItem {
   readonly label: string;
 }
 
-const COLUMNS = 6;
+export const MENU_COLUMNS = 6;
 const SHORT_KEY_NAMES: Readonly<Record<string, string>> = { Space: 'Spc', Return: 'Ret', Home: 'Hme' };
 
-/** Pine's two rows of six. Columns are evenly spaced where they fit, and shift or clip where they do not. */
-export function keyMenu(items: readonly (MenuItem | null)[], width: number): [Line, Line] {
-  const columns = Array.from({ length: COLUMNS }, (_, index) => {
-    const pair = [items[index * 2], items[index * 2 + 1]].map((item) => ({
-      key: item ? (SHORT_KEY_NAMES[item.key] ?? item.key) : '',
-      label: item?.label ?? '',
-    }));
-    const keyWidth = Math.max(...pair.map(({ key }) => key.length));
-    const labelWidth = Math.max(...pair.map(({ label }) => label.length));
-    return { pair, keyWidth, needs: keyWidth === 0 ? 0 : keyWidth + labelWidth + 2 };
-  });
-  const widths = shareWidth(
-    columns.map(({ needs }) => needs),
-    width + 1,
-  );
+/** Pine's two rows of six. Columns are evenly spaced where they fit, and shift where they do not. */
+export function keyMenu(items: MenuPage<MenuItem>, width: number): [Line, Line] {
+  const columns = layOutColumns(items, width);
   const row = (which: number): Line =>
-    columns.flatMap(({ pair, keyWidth }, index) => {
-      const { key = '', label = '' } = pair[which] ?? {};
-      const labelRoom = Math.max(0, (widths[index] ?? 0) - keyWidth);
+    columns.flatMap(({ pair, room }) => {
+      const item = pair[which];
+      if (!item) return [{ text: ' '.repeat(room) }];
+      const label = fit(item.label, Math.min(textWidth(item.label), room - keyWidth(pair) - 2));
       return [
-        { text: ' '.repeat(keyWidth - key.length) },
-        { text: key, style: THEME.menuKey },
-        { text: labelRoom === 0 ? '' : `${fit(` ${label}`, labelRoom - 1)} ` },
+        { text: ' '.repeat(keyWidth(pair) - keyName(item).length) },
+        { text: keyName(item), style: THEME.menuKey },
+        { text: ' ' },
+        { text: label, style: THEME.menuLabel },
+        { text: fit('', room - keyWidth(pair) - 1 - textWidth(label)) },
       ];
     });
   return [row(0), row(1)];
 }
 
-function shareWidth(needs: readonly number[], total: number): number[] {
-  const sum = (widths: readonly number[]): number => widths.reduce((all, each) => all + each, 0);
-  let widest = Math.max(...needs);
-  while (widest > 0 && sum(needs.map((need) => Math.min(need, widest))) > total) widest--;
-  const least = needs.map((need) => Math.min(need, widest));
+/** The cells that two items need, one above the other, with the gap after them. */
+export function columnWidth(pair: MenuPage<MenuItem>): number {
+  if (keyWidth(pair) === 0) return 0;
+  return keyWidth(pair) + Math.max(...pair.map((item) => textWidth(item?.label ?? ''))) + 2;
+}
+
+function keyName({ key }: MenuItem): string {
+  return SHORT_KEY_NAMES[key] ?? key;
+}
+
+function keyWidth(pair: MenuPage<MenuItem>): number {
+  return Math.max(0, ...pair.map((item) => (item ? keyName(item).length : 0)));
+}
+
+function layOutColumns(
+  items: MenuPage<MenuItem>,
+  width: number,
+): { pair: MenuPage<MenuItem>; room: number }[] {
+  const pairs = Array.from({ length: MENU_COLUMNS }, (_, index) => items.slice(index * 2, index * 2 + 2));
+  let needsLeft = pairs.reduce((sum, pair) => sum + columnWidth(pair), 0);
   let start = 0;
-  return least.map((need, index) => {
-    const evenEnd = Math.floor(((index + 1) * (total - 1)) / COLUMNS);
-    const end = Math.min(Math.max(start + need, evenEnd), total - sum(least.slice(index + 1)));
-    const width = end - start;
-    start = end;
-    return width;
+  return pairs.map((pair, index) => {
+    needsLeft -= columnWidth(pair);
+    const evenEnd = Math.floor(((index + 1) * width) / MENU_COLUMNS);
+    const room = Math.max(columnWidth(pair), Math.min(evenEnd, width + 1 - needsLeft) - start);
+    start += room;
+    return { pair, room };
   });
 }

@@ -21,6 +21,8 @@ export interface Screen extends TakesKeys {
   draw(room: Size): Frame;
   /** Fetches what `draw` needs. Called after every command, resize and change of mail; keys do not wait for it. */
   prepare?(room: Size): Promise<void>;
+  /** A mouse click, at a row and column of what `draw` gave. */
+  click?(row: number, column: number): void | Promise<void>;
   /** Puts unsaved work somewhere safe, because the program is being ended. */
   rescue?(): Promise<void>;
   leave?(): void;

@@ -2,9 +2,11 @@ import { errorMessage, hasCode, MailError } from '../../system/errors.js';
 import type { Size } from '../../terminal/frame.js';
 import type { Key } from '../../terminal/keys.js';
 import type { Terminal } from '../../terminal/terminal.js';
-import { findCommand } from './command.js';
+import { findCommand, type Keymap } from './command.js';
 import type { MenuItem } from './key-menu.js';
 import { contentRoom, layOut } from './layout.js';
+import { type Menu, menuOf } from './menu-pages.js';
+import { coloured } from './palette.js';
 import { StatusLine } from './status-line.js';
 import { isPrompt, type Screen, type Surface } from './surface.js';
 import { Task } from './task.js';
@@ -31,6 +33,8 @@ export class Ui {
   constructor(
     private readonly terminal: Terminal,
     private readonly program: string,
+    /** Given from outside, since help has prompts of its own, which have help. */
+    readonly showHelp: (keymap: Keymap) => Promise<void>,
   ) {
     terminal.onKey((key) => this.receive(key));
     terminal.onResize(() => this.refresh());
@@ -109,6 +113,11 @@ export class Ui {
     });
   }
 
+  /** Hands the terminal to another program for as long as the job lasts. */
+  outside<Result>(job: () => Promise<Result>): Promise<Result> {
+    return this.terminal.lend(job);
+  }
+
   say(text: string): void {
     this.status.say(text);
     this.repaint();
@@ -153,6 +162,10 @@ export class Ui {
       .findLast((surface): surface is Screen => !isPrompt(surface));
   }
 
+  private menu(surface: Surface): Menu {
+    return menuOf(surface.keymap, surface.type !== undefined, this.terminal.size.columns);
+  }
+
   private receive(key: Key): void {
     const isWaiting = this.layers.at(-1)?.isRunning ?? true;
     // Cleared as a key arrives, not as it is handled, so that typing ahead cannot wipe out an unread alert.
@@ -182,6 +195,7 @@ export class Ui {
     const command = findCommand(surface.keymap, key);
     const obstacle = command?.obstacle() ?? null;
     if (command && obstacle === null) return command.run(key);
+    if (key.name.toUpperCase() === this.menu(surface).spareKey) return this.nextMenuPage();
     if (isPrompt(surface)) return this.terminal.bell();
     if (key.name === 'Paste') return this.say('Pasted text is ignored here');
     return this.say(
@@ -225,13 +239,8 @@ export class Ui {
     const progress = top.isRunning ? (this.task?.progress ?? null) : null;
     const prompt = isPrompt(top.surface) ? top.surface : null;
     const status = this.status.draw(terminal.size.columns, progress);
-    const menu = progress === null ? menuItems(top) : WHILE_WAITING;
-    terminal.paint(layOut({ program, screen, prompt, status, menu }, terminal.size));
+    const { pages } = this.menu(top.surface);
+    const menu = progress === null ? (pages[top.menuPage % pages.length] ?? []) : WHILE_WAITING;
+    terminal.paint(coloured(layOut({ program, screen, prompt, status, menu }, terminal.size)));
   }
-}
-
-function menuItems({ surface: { keymap }, menuPage }: Layer): (MenuItem | null)[] {
-  return (keymap.menu[menuPage % keymap.menu.length] ?? []).map((command) =>
-    command && command.obstacle() === null ? { key: command.keys[0] ?? '', label: command.label() } : null,
-  );
 }
