@@ -68,6 +68,8 @@ export interface Store {
 
 export interface ListOptions {
   readonly subscribedOnly?: boolean;
+  /** A hint that only folders with a use such as `\Sent` (RFC 6154) are wanted. Others may be listed too. */
+  readonly specialUse?: boolean;
 }
 
 export interface CreateOptions {
@@ -141,6 +143,8 @@ export interface Folder {
   expunge(only?: readonly number[], signal?: AbortSignal): Promise<number[]>;
   /** Copies within the same store without fetching, keeping flags and arrival time. */
   copyTo?(uids: readonly number[], to: MailboxName, signal?: AbortSignal): Promise<(number | null)[]>;
+  /** The limits that this folder counts towards. Null when the server keeps none. */
+  quota?(signal?: AbortSignal): Promise<Quota[] | null>;
   /** Makes every change so far durable. */
   checkpoint(signal?: AbortSignal): Promise<void>;
 
@@ -161,6 +165,16 @@ export interface Summary {
   readonly received: Date;
   /** At least the SUMMARY_FIELDS of `message/header.ts`, except that a news overview has no recipients. */
   readonly header: Header;
+}
+
+/** RFC 9208. */
+export interface Quota {
+  /** The server's name for the folders that share the limit; often empty. */
+  readonly root: string;
+  /** Upper case. `STORAGE` is counted in units of 1024 octets, `MESSAGE` in messages. */
+  readonly resource: string;
+  readonly used: number;
+  readonly limit: number;
 }
 
 export type FlagChange =

@@ -20,6 +20,13 @@ export const FOLDER_SETTINGS = {
     validate: parseCollection,
     help: "Where your folders are: an optional label, then a name with [] in the folder's place.",
   },
+  'news-collections': {
+    type: 'list',
+    default: [],
+    labelled: true,
+    validate: parseCollection,
+    help: 'Where your newsgroups are, as in {host/nntp}#news.[]. Unset, they are on the nntp-server.',
+  },
   'mail-check-interval': {
     type: 'number',
     default: 150,
@@ -29,6 +36,14 @@ export const FOLDER_SETTINGS = {
 } as const satisfies Record<string, SettingDefinition>;
 
 export const FOLDER_FEATURES = {
+  'enable-incoming-folders': {
+    default: false,
+    help: 'Show the list of incoming folders even when it has only INBOX, so that A can add to it.',
+  },
+  'enable-incoming-folders-checking': {
+    default: true,
+    help: 'Count the unread mail in the incoming folders, and tell of new mail there.',
+  },
   'quit-without-confirm': { default: false, help: 'Quit at once, without asking.' },
   'expunge-without-confirm': { default: false, help: 'Remove deleted messages without asking first.' },
   'expunge-only-manually': {

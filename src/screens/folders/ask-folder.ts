@@ -17,10 +17,12 @@ import {
 } from './folder-grid.js';
 
 export interface FolderQuestion {
-  readonly verb: string;
+  readonly verb: string | (() => string);
   /** What an empty answer means. */
   readonly preset: NamedFolder | null;
   readonly purpose: 'open' | 'save';
+  /** Further keys for the prompt. */
+  readonly commands?: readonly Command<TextPrompt>[];
 }
 
 const PICKER_COMMANDS: CommandTable<FolderPicker> = {
@@ -94,12 +96,13 @@ export async function askFolder(
 
   const answer = await askText(ui, {
     label: () =>
-      `${verb}${hasSeveral ? ` in <${collection.label}>` : ''}${preset ? ` [${preset.label}]` : ''} :`,
+      `${typeof verb === 'string' ? verb : verb()}${hasSeveral ? ` in <${collection.label}>` : ''}${preset ? ` [${preset.label}]` : ''} :`,
     about:
       'A folder in the collection, INBOX, a path that starts with / or ~, or a name such as {host}folder.',
     commands: [
       fromList,
       ...(hasSeveral ? [null, turn('^P', 'Prev Coll', -1), turn('^N', 'Next Coll', 1)] : []),
+      ...(question.commands ?? []),
     ],
     async completions(typed) {
       const directory = typed.slice(0, typed.lastIndexOf('/') + 1);

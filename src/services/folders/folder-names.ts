@@ -4,6 +4,7 @@ import type { Settings } from '../../config/settings.js';
 import { isLocalName, isMhName, localPath } from '../../store/local/namespaces.js';
 import { isSameFolder, type MailboxName, parseMailboxName } from '../../store/mailbox-name.js';
 import { expandInbox } from '../../store/move/system-inbox.js';
+import { isNewsgroup } from '../../store/nntp/driver.js';
 import { MailError } from '../../system/errors.js';
 
 export { isSameFolder } from '../../store/mailbox-name.js';
@@ -26,8 +27,22 @@ export interface NamedFolder {
   readonly name: MailboxName;
 }
 
+/** Its list is of the groups that are subscribed to. An IMAP server may carry news too, under `#news.`. */
+export function holdsNews({ prefix }: Collection): boolean {
+  const name = parseMailboxName(prefix);
+  return isNewsgroup(name) || /^#news\./i.test(name.path);
+}
+
+function newsCollections(settings: Settings): Collection[] {
+  const [server] = settings.list('nntp-server');
+  if (!server || settings.source('news-collections') !== 'default')
+    return settings.list('news-collections').map(parseCollection);
+  return [{ label: `News on ${server.replace(/\/.*/s, '')}`, prefix: '#news.', suffix: '' }];
+}
+
 /** Turns what a user types into a folder, by Pine's rules. */
 export class FolderNames {
+  /** Those for mail, then those for news. */
   readonly collections: readonly [Collection, ...Collection[]];
 
   constructor(
@@ -38,7 +53,7 @@ export class FolderNames {
     const [first = parseCollection('mail/[]'), ...rest] = settings
       .list('folder-collections')
       .map(parseCollection);
-    this.collections = [first, ...rest];
+    this.collections = [first, ...rest, ...newsCollections(settings)];
   }
 
   get inbox(): NamedFolder {
@@ -47,8 +62,20 @@ export class FolderNames {
 
   /** The inbox, then the `incoming-folders`. */
   get incoming(): NamedFolder[] {
-    const others = this.settings.list('incoming-folders').map(splitLabel);
-    return [this.inbox, ...others.map(({ label, value }) => this.named(label ?? value, null, value))];
+    const others = this.settings.list('incoming-folders').map((item) => this.incomingFolder(item));
+    return [this.inbox, ...others];
+  }
+
+  /** Whether the incoming folders have a list of their own. Otherwise the inbox heads the first collection. */
+  get listsIncoming(): boolean {
+    const { settings } = this;
+    return settings.list('incoming-folders').length > 0 || settings.feature('enable-incoming-folders');
+  }
+
+  /** An item of `incoming-folders`. */
+  incomingFolder(item: string): NamedFolder {
+    const { label, value } = splitLabel(item);
+    return this.named(label ?? value, null, value);
   }
 
   resolve(typed: string, collection: Collection = this.collections[0]): NamedFolder {

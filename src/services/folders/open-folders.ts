@@ -1,17 +1,21 @@
 import type { Settings } from '../../config/settings.js';
 import { parseSortOrder, type SortOrder } from '../../config/sort-order.js';
-import type { Folder, FolderEvent, Summary } from '../../store/contract.js';
+import type { Folder, FolderEvent } from '../../store/contract.js';
 import { hasFlag, SEEN } from '../../store/flags.js';
 import type { MailboxName } from '../../store/mailbox-name.js';
 import type { Stores } from '../../store/stores.js';
 import { withFolder } from '../../store/with-folder.js';
 import { Emitter } from '../../system/emitter.js';
-import { type FolderNames, isSameFolder, type NamedFolder } from './folder-names.js';
+import { hasCode } from '../../system/errors.js';
+import { AwaitedInbox } from './awaited-inbox.js';
+import { type FolderNames, INBOX, isSameFolder, type NamedFolder } from './folder-names.js';
+import { type Arrival, IncomingCounts } from './incoming-counts.js';
 import { OpenFolder } from './open-folder.js';
+import { watchLocal } from './watch-local.js';
 
 export type FolderNews =
   | { readonly type: 'changed' }
-  | { readonly type: 'new-mail'; readonly label: string; readonly count: number; readonly latest: Summary }
+  | Arrival
   | { readonly type: 'read-only'; readonly label: string; readonly reason: string | null }
   | { readonly type: 'reopened'; readonly label: string }
   | { readonly type: 'failed'; readonly error: unknown };
@@ -19,6 +23,8 @@ export type FolderNews =
 /** The folders held open: the current one and, as in Pine, the inbox. Watches them for new mail. */
 export class OpenFolders {
   readonly news = new Emitter<FolderNews>();
+  readonly incoming: IncomingCounts;
+  private readonly watches = new Map<OpenFolder, () => void>();
   private held: OpenFolder[] = [];
   private shown: OpenFolder | null = null;
   private before: NamedFolder | null = null;
@@ -28,7 +34,10 @@ export class OpenFolders {
     private readonly stores: Stores,
     private readonly names: FolderNames,
     private readonly settings: Settings,
-  ) {}
+  ) {
+    this.incoming = new IncomingCounts(stores, names, settings, (name) => this.find(name)?.folder);
+    this.incoming.news.on((news) => this.news.emit(news));
+  }
 
   get current(): OpenFolder | null {
     return this.shown;
@@ -55,6 +64,7 @@ export class OpenFolders {
   async enter(named: NamedFolder, readOnly: boolean, signal?: AbortSignal): Promise<number> {
     const already = this.find(named.name);
     const order = parseSortOrder(this.settings.text('sort-key'));
+    this.startPolling();
     const open = already ?? (await this.open(named, readOnly, order, signal));
     try {
       if (already) await open.folder.check(signal);
@@ -62,12 +72,18 @@ export class OpenFolders {
       if (!already) open.view.moveTo(fresh[0] ?? (order.reverse ? 0 : open.view.length - 1));
       if (this.shown !== open) this.before = this.shown?.named ?? null;
       this.shown = open;
-      this.startPolling();
+      this.incoming.noteLogIn(named.name);
+      void this.incoming.refresh();
       return fresh.length;
     } catch (error) {
       if (!already) await this.close(open);
       throw error;
     }
+  }
+
+  /** The open folders at this name or below it. */
+  within({ text }: MailboxName, delimiter: string): OpenFolder[] {
+    return this.held.filter(({ named }) => (named.name.text + delimiter).startsWith(text + delimiter));
   }
 
   isOpen(name: MailboxName): boolean {
@@ -85,14 +101,16 @@ export class OpenFolders {
   }
 
   async close(open: OpenFolder): Promise<void> {
-    this.held = this.held.filter((each) => each !== open);
+    this.release(open);
     if (this.shown === open) this.shown = null;
-    if (this.held.length === 0) this.stopPolling();
     await open.close();
+    // New mail is told by comparing counts, and there is none yet from while it was closed.
+    void this.incoming.refresh();
   }
 
   /** Looks for new mail and writes held flag changes. Failures are told as news, so one folder cannot stop another. */
   async check(): Promise<void> {
+    void this.incoming.refresh();
     await Promise.all(
       this.held.map(async (open) => {
         try {
@@ -105,6 +123,21 @@ export class OpenFolders {
     );
   }
 
+  /** Whether looking now finds mail in an open folder that was not there before. */
+  async findsNewMail(signal?: AbortSignal): Promise<boolean> {
+    const found = await Promise.all(
+      this.held.map(async ({ folder }) => {
+        let isFound = false;
+        const stopListening = folder.onChange(({ type }) => {
+          isFound ||= type === 'added' || (type === 'reset' && folder instanceof AwaitedInbox);
+        });
+        await folder.check(signal).finally(stopListening);
+        return isFound;
+      }),
+    );
+    return found.includes(true);
+  }
+
   private find(name: MailboxName): OpenFolder | undefined {
     return this.held.find((open) => isSameFolder(open.named.name, name));
   }
@@ -115,7 +148,7 @@ export class OpenFolders {
     order: SortOrder,
     signal?: AbortSignal,
   ): Promise<OpenFolder> {
-    const folder = await this.stores.of(named.name).open(named.name, { readOnly }, signal);
+    const folder = await this.openOrAwait(named, readOnly, signal);
     const open = await OpenFolder.over(named, folder, order, signal).catch(async (error: unknown) => {
       await folder.close();
       throw error;
@@ -126,7 +159,26 @@ export class OpenFolders {
     folder.onChange((event) => {
       this.follow(open, event).catch((error: unknown) => this.news.emit({ type: 'failed', error }));
     });
+    const look = (): Promise<void> => folder.check().catch((error: unknown) => this.report(open, error));
+    if (this.settings.number('mail-check-interval') > 0) this.watches.set(open, watchLocal(named.name, look));
     return open;
+  }
+
+  private async openOrAwait(named: NamedFolder, readOnly: boolean, signal?: AbortSignal): Promise<Folder> {
+    try {
+      return await this.stores.of(named.name).open(named.name, { readOnly }, signal);
+    } catch (error) {
+      // An inbox-path that leads nowhere is more likely a slip than an inbox that has had no mail.
+      const isSystemPath = (this.settings.text('inbox-path') || INBOX).toUpperCase() === INBOX;
+      if (!hasCode(error, 'not-found') || !isSystemPath || !this.names.isInbox(named)) throw error;
+      return new AwaitedInbox(named.name, readOnly);
+    }
+  }
+
+  private release(open: OpenFolder): void {
+    this.held = this.held.filter((each) => each !== open);
+    this.watches.get(open)?.();
+    this.watches.delete(open);
   }
 
   private async follow(open: OpenFolder, event: FolderEvent): Promise<void> {
@@ -136,22 +188,33 @@ export class OpenFolders {
     } else if (event.type === 'reset') {
       await this.reopen(open);
     } else if (event.type === 'added') {
-      const flags = await open.folder.flags(event.uids);
-      const unseen = event.uids.filter((uid) => !hasFlag(flags.get(uid) ?? [SEEN], SEEN));
-      const [latest] = await open.folder.summaries(unseen.slice(-1));
-      if (latest) this.news.emit({ type: 'new-mail', label, count: unseen.length, latest });
+      await this.announce(open, event.uids);
     }
+  }
+
+  private async announce({ folder, named }: OpenFolder, uids: readonly number[]): Promise<void> {
+    const flags = await folder.flags(uids);
+    const unseen = uids.filter((uid) => !hasFlag(flags.get(uid) ?? [SEEN], SEEN));
+    const [latest] = await folder.summaries(unseen.slice(-1));
+    if (!latest) return;
+    this.news.emit({ type: 'new-mail', label: named.label, count: unseen.length, latest });
+    void this.incoming.refresh();
   }
 
   private async reopen(stale: OpenFolder): Promise<void> {
     if (!this.held.includes(stale)) return;
-    this.held = this.held.filter((each) => each !== stale);
+    this.release(stale);
     try {
       await stale.close();
       const fresh = await this.open(stale.named, stale.folder.readOnly, stale.order);
       fresh.view.moveTo(stale.view.cursor);
       if (this.shown === stale) this.shown = fresh;
-      this.news.emit({ type: 'reopened', label: stale.named.label });
+      if (stale.folder instanceof AwaitedInbox) {
+        this.news.emit({ type: 'changed' });
+        await this.announce(fresh, Array.from(await fresh.folder.uids()));
+      } else {
+        this.news.emit({ type: 'reopened', label: stale.named.label });
+      }
     } finally {
       if (this.shown === stale) this.shown = null;
     }
@@ -165,10 +228,5 @@ export class OpenFolders {
   private startPolling(): void {
     const seconds = this.settings.number('mail-check-interval');
     if (seconds > 0) this.poll ??= setInterval(() => void this.check(), seconds * 1000).unref();
-  }
-
-  private stopPolling(): void {
-    clearInterval(this.poll);
-    this.poll = undefined;
   }
 }

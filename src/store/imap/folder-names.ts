@@ -25,19 +25,31 @@ export class FolderNames {
   async list(
     connection: Connection,
     pattern: string,
-    command: 'LIST' | 'LSUB' = 'LIST',
+    command: 'LIST' | 'LSUB' | 'LIST (SPECIAL-USE)' = 'LIST',
   ): Promise<FolderEntry[]> {
     const { responses } = await connection.send(command, ['', this.onWire(pattern)]);
     const prefix = pattern.replace(/[*%].*/s, '');
     const entries = new Map<string, FolderEntry>();
     for (const response of responses) {
-      if (response.type !== command) continue;
+      if (response.type !== (command === 'LSUB' ? 'LSUB' : 'LIST')) continue;
       const entry = this.toEntry(response, prefix);
       // For `work/%`, some servers list `work/` itself.
       const isPrefix = entry.path === prefix && prefix !== pattern && prefix.at(-1) === entry.delimiter;
       if (!isPrefix) entries.set(entry.path, entry);
     }
     return [...entries.values()];
+  }
+
+  /** RFC 6154. A server that cannot pick them out may still mark them, but is asked for one level only: its tree may be vast. */
+  async listSpecial(connection: Connection, pattern: string): Promise<FolderEntry[]> {
+    if (connection.offers('SPECIAL-USE')) {
+      try {
+        return await this.list(connection, pattern, 'LIST (SPECIAL-USE)');
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+      }
+    }
+    return this.list(connection, pattern.replaceAll('*', '%'));
   }
 
   async delimiter(connection: Connection): Promise<string> {

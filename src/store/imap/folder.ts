@@ -1,11 +1,12 @@
 import type { MimePart } from '../../message/mime-part.js';
 import { explain, MailError } from '../../system/errors.js';
-import type { FlagChange, Folder, FolderEvent, NativeQueries, Summary } from '../contract.js';
+import type { FlagChange, Folder, FolderEvent, NativeQueries, Quota, Summary } from '../contract.js';
 import type { MailboxName } from '../mailbox-name.js';
 import { copy } from './copy.js';
 import { expunge } from './expunge.js';
 import { MessageReader } from './message-reader.js';
 import { ServerQueries } from './native-queries.js';
+import { fetchQuota } from './quota.js';
 import type { Selection } from './selection.js';
 import { storeKey } from './store-key.js';
 import { fetchFlags, fetchSummaries } from './summaries.js';
@@ -91,6 +92,13 @@ export class ImapFolder implements Folder {
       throw new MailError('usage', `Cannot copy on the server: ${to.text} is in another account`);
     }
     return copy(this.selection, uids, to, signal);
+  }
+
+  quota(signal?: AbortSignal): Promise<Quota[] | null> {
+    const { selection } = this;
+    return selection.run('get the quota of', signal, (connection) =>
+      fetchQuota(connection, selection.names.onWire(this.name.path)),
+    );
   }
 
   async checkpoint(signal?: AbortSignal): Promise<void> {

@@ -43,7 +43,9 @@ export class ImapStore implements Store {
 
   list(pattern: MailboxName, options: ListOptions = {}, signal?: AbortSignal): Promise<FolderEntry[]> {
     return this.run('list', pattern, signal, (connection) =>
-      this.names.list(connection, pattern.path, options.subscribedOnly ? 'LSUB' : 'LIST'),
+      options.specialUse
+        ? this.names.listSpecial(connection, pattern.path)
+        : this.names.list(connection, pattern.path, options.subscribedOnly ? 'LSUB' : 'LIST'),
     );
   }
 
