@@ -50,13 +50,14 @@ export async function readText(source: MessageSource, part: MimePart, signal?: A
   return decodePartText(await collect(source.read(part.section, signal)), part);
 }
 
-/** As `readText`, from the stored bytes of the part. */
-export function decodePartText(stored: Buffer, part: MimePart): string {
+/** As `readText`, from the stored bytes of the part. `assumedCharset` is for text that names none. */
+export function decodePartText(stored: Buffer, part: MimePart, assumedCharset?: string): string {
   const plainStart = encodedLength(stored, part);
   const bytes = decodeTransfer(stored.subarray(0, plainStart), part.encoding);
   const declared = part.parameters.charset ?? null;
   const saysNothing = declared === null || /ascii|unknown|default/i.test(declared);
-  const charset = saysNothing && part.type === 'text/html' ? metaCharset(bytes) : declared;
+  const inDocument = saysNothing && part.type === 'text/html' ? metaCharset(bytes) : null;
+  const charset = saysNothing ? (inDocument ?? assumedCharset ?? declared) : declared;
   const [decoded, plain] = [decodeText(bytes, charset), decodeText(stored.subarray(plainStart), charset)];
   const text =
     decoded === '' || plain === '' || decoded.endsWith('\n') ? decoded + plain : `${decoded}\n${plain}`;

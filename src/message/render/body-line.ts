@@ -1,3 +1,6 @@
+import type { Slices } from '../../system/slices.js';
+import type { LinkRange } from './links.js';
+
 export interface BodyLine {
   /** One unwrapped line or flowed paragraph, without its quote marks. It may hold tabs, but no other control. */
   readonly text: string;
@@ -5,6 +8,8 @@ export interface BodyLine {
   /** The quote marks as shown: '', '> ', '>> ', or as the sender spaced them in text that is not flowed. */
   readonly prefix: string;
   readonly kind: 'text' | 'signature' | 'note' | 'header';
+  /** The links of HTML, from left to right, when they were asked for as data. */
+  readonly links?: readonly LinkRange[];
 }
 
 export const SIGNATURE_MARK = '-- ';
@@ -23,6 +28,20 @@ export function noteLine(note: string): BodyLine {
 
 export function isBlank(line: BodyLine | undefined): boolean {
   return line?.quoteDepth === 0 && line.text.trim() === '';
+}
+
+/** As `map`, but letting keys in meanwhile. */
+export async function mapLines<Given>(
+  lines: readonly Given[],
+  slices: Slices,
+  convert: (line: Given) => BodyLine,
+): Promise<BodyLine[]> {
+  const converted: BodyLine[] = [];
+  for (const line of lines) {
+    if (slices.due) await slices.pause();
+    converted.push(convert(line));
+  }
+  return converted;
 }
 
 /** The lines as they are shown, each ending in a line feed. */

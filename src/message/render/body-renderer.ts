@@ -3,15 +3,18 @@ import { hasCode, MailError } from '../../system/errors.js';
 import { Slices } from '../../system/slices.js';
 import { decodeText } from '../charset.js';
 import { decodeWords } from '../encoded-words.js';
+import { isTnef, tnefMessage } from '../inner-message.js';
 import type { MessageSource, MimePart } from '../mime-part.js';
-import { decodePartText, isMultipart, readDecoded, readHeader } from '../parts.js';
+import { decodePartText, isMultipart, leafParts, readDecoded, readHeader } from '../parts.js';
 import { bufferedMessage } from '../stored-message.js';
 import { transferDecoder } from '../transfer-encoding.js';
 import { isBlank, markSignatures, noteLine, textLine, type BodyLine } from './body-line.js';
+import { deliveryOutcomes } from './delivery-report.js';
 import { shownHeaders } from './header-lines.js';
 import { htmlLines } from './html-text.js';
 import {
   filesWithin,
+  isBodyText,
   isEnclosedMessage,
   isReadableText,
   isReport,
@@ -20,7 +23,7 @@ import {
   rankAlternatives,
   relatedRoot,
 } from './part-choice.js';
-import { describePart, describeSize } from './part-list.js';
+import { describePart, describeSize, type ListedPart } from './part-list.js';
 import { enrichedLines, fixedLines, flowedLines } from './plain-text.js';
 
 /** Some thousands of pages. More would cost seconds and a great deal of memory, and is a file, not a letter. */
@@ -29,22 +32,41 @@ export const MAX_SHOWN_BYTES = 8 * 1024 * 1024;
 /** An encoded message is decoded whole in memory, and so again is each one inside it. */
 const MAX_ENCODED_NESTING = 10;
 
+export interface RenderOptions {
+  readonly preferPlain: boolean;
+  /** Gives the targets of HTML links as `links`, instead of writing each after its words. */
+  readonly linksAsData?: boolean;
+  /** For text that names no charset. */
+  readonly assumedCharset?: string;
+}
+
 /** Turns the parts of one message into lines that are not yet safe for a terminal. */
 export class BodyRenderer {
   private readonly shown: Set<MimePart> = new Set();
+  private readonly unpacked: Map<MimePart, ListedPart[]> = new Map();
   private readonly slices: Slices;
 
   constructor(
     private readonly source: MessageSource,
-    private readonly preferPlain: boolean,
+    private readonly options: RenderOptions,
     private readonly signal: AbortSignal | undefined,
-    private readonly encodedNesting: number = 0,
+    /** The numbers of the parts that this message was unpacked from, outermost first. */
+    private readonly containers: readonly string[] = [],
   ) {
     this.slices = new Slices(signal);
   }
 
-  hasShown(part: MimePart): boolean {
-    return this.shown.has(part);
+  /** The parts under `root`, once it has been rendered. */
+  listed(root: MimePart): ListedPart[] {
+    return leafParts(root).map((part) => ({
+      part,
+      source: this.source,
+      number: this.number(part),
+      shown: this.shown.has(part),
+      attachment: !isBodyText(part),
+      contents:
+        this.unpacked.get(part) ?? (isOpaque(part) ? [] : part.children.flatMap((body) => this.listed(body))),
+    }));
   }
 
   /** The tree, or why the message has none. */
@@ -69,14 +91,24 @@ export class BodyRenderer {
     return root.type.startsWith('text/') ? this.text(root) : this.part(root);
   }
 
+  /** The header and text as they are stored. */
+  stored(): Promise<BodyLine[]> {
+    return this.raw('');
+  }
+
+  private number({ section }: MimePart): string {
+    return [...this.containers.slice(-1), section].join('.');
+  }
+
   private async part(part: MimePart): Promise<BodyLine[]> {
     if (this.slices.due) await this.slices.pause();
     if (lacksParts(part)) return this.undivided(part);
     if (part.type === 'multipart/alternative') return this.alternative(part);
     if (isMultipart(part)) return this.sequence(part);
     if (isEnclosedMessage(part)) return this.enclosed(part);
+    if (isTnef(part)) return this.tnef(part);
     if (isReport(part) || (isReadableText(part) && part.disposition !== 'attachment')) return this.text(part);
-    return [notShown(part)];
+    return [this.notShown(part)];
   }
 
   private async sequence(multipart: MimePart): Promise<BodyLine[]> {
@@ -92,58 +124,90 @@ export class BodyRenderer {
 
   private async alternative(alternative: MimePart): Promise<BodyLine[]> {
     // Senders often leave one form empty.
-    for (const form of rankAlternatives(alternative, this.preferPlain)) {
+    for (const form of rankAlternatives(alternative, this.options.preferPlain)) {
       const lines = await this.message(form);
       if (lines.length === 0) {
         this.shown.delete(form);
         continue;
       }
       const files = alternative.children.filter((other) => other !== form).flatMap(filesWithin);
-      return joinBlocks([lines, files.map(notShown)]);
+      return joinBlocks([lines, files.map((file) => this.notShown(file))]);
     }
-    return filesWithin(alternative).map(notShown);
+    return filesWithin(alternative).map((file) => this.notShown(file));
   }
 
   private async text(part: MimePart): Promise<BodyLine[]> {
     if (part.size > MAX_SHOWN_BYTES)
-      return [noteLine(`Part ${part.section} is too long to show: ${summary(part)}`)];
+      return [noteLine(`Part ${this.number(part)} is too long to show: ${summary(part)}`)];
     this.shown.add(part);
-    const text = decodePartText(await collect(this.source.read(part.section, this.signal)), part);
+    const text = decodePartText(
+      await collect(this.source.read(part.section, this.signal)),
+      part,
+      this.options.assumedCharset,
+    );
     const lines = await this.layOut(text, part);
     const content = lines.slice(0, lines.findLastIndex((line) => !isBlank(line)) + 1);
     const isFile = part.filename !== null && part.section !== '1';
     return isFile
-      ? [noteLine(`Part ${part.section}: ${describePart(part)}`), ...content]
+      ? [noteLine(`Part ${this.number(part)}: ${describePart(part)}`), ...content]
       : markSignatures(content);
   }
 
   private async layOut(text: string, part: MimePart): Promise<BodyLine[]> {
     const says = (name: string, value: string): boolean => part.parameters[name]?.toLowerCase() === value;
-    if (part.type === 'text/html') return htmlLines(text, this.slices);
-    if (part.type === 'text/enriched') return enrichedLines(text);
-    if (isReport(part)) return fixedLines(decodeWords(text).replace(/\r/g, ''));
-    return says('format', 'flowed') ? flowedLines(text, says('delsp', 'yes')) : fixedLines(text);
+    const { slices } = this;
+    if (part.type === 'text/html') return htmlLines(text, slices, this.options.linksAsData);
+    if (part.type === 'text/enriched') return enrichedLines(text, slices);
+    if (isReport(part)) {
+      const outcomes = part.type.endsWith('delivery-status') ? deliveryOutcomes(text) : [];
+      return joinBlocks([outcomes, await fixedLines(decodeWords(text).replace(/\r/g, ''), slices)]);
+    }
+    return says('format', 'flowed')
+      ? flowedLines(text, says('delsp', 'yes'), slices)
+      : fixedLines(text, slices);
   }
 
   private async enclosed(part: MimePart): Promise<BodyLine[]> {
-    const [body] = part.children;
-    const isOpaque = body === undefined || transferDecoder(part.encoding) !== null;
-    if (isOpaque && (part.size > MAX_SHOWN_BYTES || this.encodedNesting >= MAX_ENCODED_NESTING)) {
-      return [notShown(part)];
-    }
+    const body = isOpaque(part) ? undefined : part.children[0];
+    if (!body && !this.mayUnpack(part)) return [this.notShown(part)];
     this.shown.add(part);
-    const lines = isOpaque
-      ? await this.decodedMessage(part)
-      : joinBlocks([await this.headerLines(part.section), await this.message(body)]);
-    return [noteLine(`Part ${part.section}: an enclosed message`), ...lines];
+    const lines = body
+      ? joinBlocks([await this.headerLines(part.section), await this.message(body)])
+      : await this.unpack(part, bufferedMessage(await collect(readDecoded(this.source, part, this.signal))));
+    return [noteLine(`Part ${this.number(part)}: an enclosed message`), ...lines];
   }
 
-  private async decodedMessage(part: MimePart): Promise<BodyLine[]> {
-    const source = bufferedMessage(await collect(readDecoded(this.source, part, this.signal)));
-    const inner = new BodyRenderer(source, this.preferPlain, this.signal, this.encodedNesting + 1);
+  private async tnef(part: MimePart): Promise<BodyLine[]> {
+    if (!this.mayUnpack(part)) return [this.notShown(part)];
+    const source = await tnefMessage(this.source, part, this.signal);
+    const lines = await this.unpack(part, source);
+    const damage = noteLine(`Part ${this.number(part)} is damaged, and may hold more than is listed.`);
+    if (lines.length === 0) return [this.notShown(part)];
+    return source.isWhole ? lines : [...lines, damage];
+  }
+
+  private mayUnpack({ size }: MimePart): boolean {
+    return size <= MAX_SHOWN_BYTES && this.containers.length < MAX_ENCODED_NESTING;
+  }
+
+  private async unpack(part: MimePart, source: MessageSource): Promise<BodyLine[]> {
+    const inner = new BodyRenderer(source, this.options, this.signal, [
+      ...this.containers,
+      this.number(part),
+    ]);
     const root = await inner.structure();
-    const body = root instanceof MailError ? await inner.unparsed(root) : await inner.message(root);
-    return joinBlocks([await inner.headerLines(undefined), body]);
+    const header = await inner.headerLines(undefined);
+    if (root instanceof MailError) return joinBlocks([header, await inner.unparsed(root)]);
+    const body = await inner.message(root);
+    this.unpacked.set(part, inner.listed(root));
+    return joinBlocks([header, body]);
+  }
+
+  private notShown(part: MimePart): BodyLine {
+    const name = `Part ${this.number(part)}`;
+    const isSignature = /^application\/(?:x-)?(?:pgp|pkcs7)-signature$/.test(part.type);
+    if (isSignature) return noteLine(`${name} is a digital signature. It has not been checked.`);
+    return noteLine(`${name} is not shown: ${summary(part)}`);
   }
 
   private async headerLines(section: string | undefined): Promise<BodyLine[]> {
@@ -171,8 +235,11 @@ export class BodyRenderer {
       size += chunk.length;
       if (size > MAX_SHOWN_BYTES) break;
     }
-    const text = decodeText(Buffer.concat(chunks, Math.min(size, MAX_SHOWN_BYTES)), null);
-    const lines = fixedLines(text.replaceAll('\r\n', '\n'));
+    const text = decodeText(
+      Buffer.concat(chunks, Math.min(size, MAX_SHOWN_BYTES)),
+      this.options.assumedCharset ?? null,
+    );
+    const lines = await fixedLines(text.replaceAll('\r\n', '\n'), this.slices);
     return size > MAX_SHOWN_BYTES ? [...lines, noteLine('The rest is too long to show.')] : lines;
   }
 }
@@ -181,10 +248,9 @@ function summary(part: MimePart): string {
   return `${describePart(part)}, ${describeSize(part)}`;
 }
 
-function notShown(part: MimePart): BodyLine {
-  const isSignature = /^application\/(?:x-)?(?:pgp|pkcs7)-signature$/.test(part.type);
-  if (isSignature) return noteLine(`Part ${part.section} is a digital signature. It has not been checked.`);
-  return noteLine(`Part ${part.section} is not shown: ${summary(part)}`);
+/** Whether the parts inside it, if there are any, can be reached only by decoding it. */
+function isOpaque({ children, encoding }: MimePart): boolean {
+  return children.length === 0 || transferDecoder(encoding) !== null;
 }
 
 /** Puts a blank line between blocks, except between two that are only notes. */
@@ -192,7 +258,9 @@ function joinBlocks(blocks: readonly (readonly BodyLine[])[]): BodyLine[] {
   const filled = blocks.filter((block) => block.length > 0);
   const isNote = (block: readonly BodyLine[] | undefined): boolean =>
     block !== undefined && block.every(({ kind }) => kind === 'note');
-  return filled.flatMap((block, index) =>
-    index === 0 || (isNote(block) && isNote(filled[index - 1])) ? block : [textLine(''), ...block],
+  const spaced = filled.flatMap((block, index) =>
+    index === 0 || (isNote(block) && isNote(filled[index - 1])) ? [block] : [[textLine('')], block],
   );
+  // Many times quicker than `flat` on long blocks.
+  return ([] as BodyLine[]).concat(...spaced);
 }

@@ -1,5 +1,7 @@
+import type { Slices } from '../../system/slices.js';
 import { textWidth } from '../../text/width.js';
 import type { LineWriter, WrittenLine } from './line-writer.js';
+import { shiftLinks } from './links.js';
 
 export type Cell = readonly WrittenLine[];
 
@@ -7,27 +9,31 @@ export type Cell = readonly WrittenLine[];
 const MAX_TABLE_WIDTH = 78;
 const COLUMN_GAP = '  ';
 
+/** Looking at the clock costs more than copying a line. */
+const LINES_UNCHECKED = 1000;
+
 /** A row whose cells have one line each stays a row. Any other is layout, and its cells follow one another. */
-export function writeTable(writer: LineWriter, rows: readonly (readonly Cell[])[]): void {
-  const widths = columnWidths(rows.filter(isOneLine));
+export async function writeTable(
+  writer: LineWriter,
+  rows: readonly (readonly Cell[])[],
+  slices: Slices,
+): Promise<void> {
+  const widths = await columnWidths(rows.filter(isOneLine), slices);
   for (const row of rows) {
-    if (isOneLine(row)) {
-      writer.block([{ text: joinCells(row, widths), quoteDepth: 0 }]);
-      continue;
-    }
-    for (const cell of row) {
+    for (const cell of isOneLine(row) ? [[joinCells(row, widths)]] : row) {
       if (cell.length > 1) writer.gap();
-      writer.block(cell);
+      for (const [index, line] of cell.entries()) {
+        if (index % LINES_UNCHECKED === 0 && slices.due) await slices.pause();
+        writer.wholeLine(line);
+      }
       if (cell.length > 1) writer.gap();
     }
   }
 }
 
 function isOneLine(row: readonly Cell[]): boolean {
-  const lines = row.flat();
-  return (
-    lines.length > 1 && row.every((cell) => cell.length <= 1) && lines.every((line) => line.quoteDepth === 0)
-  );
+  const isPlain = (cell: Cell): boolean => cell.length <= 1 && (cell[0]?.quoteDepth ?? 0) === 0;
+  return row.every(isPlain) && row.filter((cell) => cell.length > 0).length > 1;
 }
 
 function cellText(cell: Cell): string {
@@ -35,10 +41,11 @@ function cellText(cell: Cell): string {
 }
 
 /** Null if there is nothing to line up, or no room. */
-function columnWidths(rows: readonly (readonly Cell[])[]): number[] | null {
+async function columnWidths(rows: readonly (readonly Cell[])[], slices: Slices): Promise<number[] | null> {
   if (rows.length < 2) return null;
   const widths: number[] = [];
   for (const row of rows) {
+    if (slices.due) await slices.pause();
     for (const [column, cell] of row.entries()) {
       const text = cellText(cell);
       if (text.length > MAX_TABLE_WIDTH) return null;
@@ -48,11 +55,14 @@ function columnWidths(rows: readonly (readonly Cell[])[]): number[] | null {
   return widths.reduce((sum, width) => sum + width, 0) - COLUMN_GAP.length <= MAX_TABLE_WIDTH ? widths : null;
 }
 
-function joinCells(row: readonly Cell[], widths: readonly number[] | null): string {
-  const texts = row.map(cellText);
-  if (widths === null) return texts.filter((text) => text !== '').join(' | ');
-  return texts
-    .map((text, column) => text + ' '.repeat((widths[column] ?? 0) - textWidth(text)))
-    .join('')
-    .trimEnd();
+function joinCells(row: readonly Cell[], widths: readonly number[] | null): WrittenLine {
+  let joined = '';
+  const links = row.flatMap((cell, column) => {
+    const text = cellText(cell);
+    if (widths === null && text !== '' && joined !== '') joined += ' | ';
+    const moved = shiftLinks(cell[0]?.links ?? [], joined.length - (cell[0]?.text.indexOf(text) ?? 0));
+    joined += widths === null ? text : text + ' '.repeat((widths[column] ?? 0) - textWidth(text));
+    return moved;
+  });
+  return { text: joined.trimEnd(), quoteDepth: 0, links: links.length > 0 ? links : undefined };
 }

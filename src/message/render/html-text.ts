@@ -1,8 +1,9 @@
 import type { Slices } from '../../system/slices.js';
-import { SIGNATURE_MARK, textLine, type BodyLine } from './body-line.js';
+import { mapLines, SIGNATURE_MARK, textLine, type BodyLine } from './body-line.js';
 import { writeTable, type Cell } from './html-table.js';
 import { names, parseHtml, type HtmlElement } from './html-tree.js';
 import { LineWriter } from './line-writer.js';
+import { safeUrl } from './links.js';
 
 type Node = HtmlElement | string;
 
@@ -17,13 +18,24 @@ const RULE = '-'.repeat(40);
 /** Padding that newsletters use to fill a preview line. Joiners inside a word are spelling, and stay. */
 const INVISIBLE = /\u034f|[\u00ad\u200b\u2060\ufeff]|(?<!\S)[\u200c\u200d]/g;
 
-/** Nothing that the document refers to is fetched. */
-export async function htmlLines(html: string, slices: Slices): Promise<BodyLine[]> {
+/** Written between two chances to pause. */
+const PIECE_LENGTH = 32 * 1024;
+
+/**
+ * Nothing that the document refers to is fetched. A link's target is written after its words, or with
+ * `linksAsData` put in the line's `links`.
+ */
+export async function htmlLines(
+  html: string,
+  slices: Slices,
+  linksAsData: boolean = false,
+): Promise<BodyLine[]> {
   const writer = new LineWriter();
-  new HtmlRenderer(writer).children(await parseHtml(html, slices));
-  return writer.lines.map(({ text, quoteDepth }) => {
+  await new HtmlRenderer(writer, slices, linksAsData).nodes((await parseHtml(html, slices)).children);
+  return mapLines(writer.lines, slices, ({ text, quoteDepth, links }) => {
     const trimmed = text.trimEnd();
-    return textLine(trimmed === SIGNATURE_MARK.trim() ? SIGNATURE_MARK : trimmed, quoteDepth);
+    const line = textLine(trimmed === SIGNATURE_MARK.trim() ? SIGNATURE_MARK : trimmed, quoteDepth);
+    return links ? { ...line, links } : line;
   });
 }
 
@@ -35,30 +47,36 @@ class HtmlRenderer {
   /** The text so far of the link being written. */
   private label: string | null = null;
 
-  constructor(private writer: LineWriter) {}
+  constructor(
+    private writer: LineWriter,
+    private readonly slices: Slices,
+    private readonly linksAsData: boolean,
+  ) {}
 
-  children(element: HtmlElement): void {
-    for (const child of element.children) this.node(child);
+  async nodes(nodes: readonly Node[]): Promise<void> {
+    for (const node of nodes) {
+      if (this.slices.due) await this.slices.pause();
+      if (typeof node === 'string') await this.text(node);
+      else if (!isHidden(node)) await this.styled(node);
+    }
   }
 
-  private node(node: Node): void {
-    if (typeof node === 'string') return this.text(node);
-    if (isHidden(node)) return;
+  private async styled(node: HtmlElement): Promise<void> {
     const outer = this.preformatted;
     this.preformatted ||=
       node.name === 'pre' || /white-space\s*:\s*pre/i.test(node.attributes.get('style') ?? '');
-    this.element(node);
+    await this.element(node);
     this.preformatted = outer;
   }
 
-  private element(element: HtmlElement): void {
+  private async element(element: HtmlElement): Promise<void> {
     const { writer } = this;
-    const content = (): void => this.children(element);
+    const content = (): Promise<void> => this.nodes(element.children);
     switch (element.name) {
       case 'br':
         return writer.lineBreak();
       case 'hr':
-        return writer.block([{ text: RULE, quoteDepth: 0 }]);
+        return writer.wholeLine({ text: RULE, quoteDepth: 0 });
       case 'img':
         return this.image(element);
       case 'base':
@@ -79,7 +97,7 @@ class HtmlRenderer {
         return this.table(element);
       default:
         this.separate(element);
-        content();
+        await content();
         this.separate(element);
     }
   }
@@ -91,42 +109,59 @@ class HtmlRenderer {
     else if (name === 'p' || BLOCKS.has(name)) this.writer.endLine();
   }
 
-  private text(given: string): void {
+  private async text(given: string): Promise<void> {
     const text = given.replace(INVISIBLE, '');
     if (this.label !== null) this.label += text;
-    if (!this.preformatted) return this.writer.words(text);
+    for (let start = 0; start < text.length; start += PIECE_LENGTH) {
+      if (start > 0 && this.slices.due) await this.slices.pause();
+      const piece = text.slice(start, start + PIECE_LENGTH);
+      if (this.preformatted) this.keptLines(piece);
+      else this.writer.words(piece);
+    }
+  }
+
+  private keptLines(text: string): void {
     for (const [index, line] of text.split('\n').entries()) {
       if (index > 0) this.writer.lineBreak();
       if (line !== '') this.writer.verbatim(line);
     }
   }
 
-  private image({ attributes }: HtmlElement): void {
+  private async image({ attributes }: HtmlElement): Promise<void> {
     const description = attributes.get('alt')?.trim();
-    if (description) this.text(`[${description}]`);
+    if (description) await this.text(`[${description}]`);
   }
 
-  private link(element: HtmlElement): void {
-    const outer = this.label;
-    this.label = '';
-    this.children(element);
-    const label = this.label.trim();
-    this.label = outer;
+  private async link(element: HtmlElement): Promise<void> {
+    const { writer, label: outerLabel } = this;
+    const outerLink = writer.link;
     const target = linkTarget(element.attributes.get('href') ?? '', this.base);
+    const url = this.linksAsData && target !== null ? safeUrl(target) : null;
+    writer.link = url === null ? null : { url };
+    this.label = '';
+    await this.nodes(element.children);
+    this.finishLink(element, this.label.trim(), target);
+    this.label = outerLabel;
+    writer.link = outerLink;
+  }
+
+  private finishLink(element: HtmlElement, label: string, target: string | null): void {
+    const { writer } = this;
     if (target === null || bareAddress(label) === bareAddress(target)) return;
     // A link with no words is a picture, often one of several slices that lead to the same place.
     const isPicture = element.children.some((child) => typeof child !== 'string');
-    if (label !== '') this.writer.append(` <${target}>`);
-    else if (isPicture && target !== this.lastTarget) this.writer.words(` <${target}> `);
+    if (label !== '' && writer.link === null) writer.append(` <${target}>`);
+    if (label === '' && isPicture && target !== this.lastTarget)
+      writer.words(writer.link === null ? ` <${target}> ` : ' [Link] ');
     if (label !== '' || isPicture) this.lastTarget = target;
   }
 
-  private items(element: HtmlElement): void {
+  private async items(element: HtmlElement): Promise<void> {
     const outer = this.list;
     const start = Number.parseInt(element.attributes.get('start') ?? '1', 10);
     this.list = { next: element.name === 'ol' ? (Number.isNaN(start) ? 1 : start) : null };
     if (outer === null) this.writer.gap();
-    this.writer.indented(outer === null ? '  ' : '', () => this.children(element));
+    await this.writer.indented(outer === null ? '  ' : '', () => this.nodes(element.children));
     if (outer === null) this.writer.gap();
     this.list = outer;
   }
@@ -135,23 +170,34 @@ class HtmlRenderer {
     return this.list === null || this.list.next === null ? '* ' : `${this.list.next++}. `;
   }
 
-  private table(element: HtmlElement): void {
-    const rows = rowsOf(element);
+  private async table(element: HtmlElement): Promise<void> {
+    const rows: Node[][][] = [];
+    for (const row of groupAt(element.children, (name) => name === 'tr')) {
+      if (this.slices.due) await this.slices.pause();
+      rows.push(cellsOf(row));
+    }
     this.writer.endLine();
     // Most tables only wrap one cell, and copying its lines out through each of them would be slow.
-    if (rows.flat().length === 1) this.children(element);
-    else
-      writeTable(
-        this.writer,
-        rows.map((row) => row.map((cell) => this.cell(cell))),
-      );
+    if (rows.flat().length === 1) await this.nodes(element.children);
+    else await writeTable(this.writer, await this.written(rows), this.slices);
     this.writer.endLine();
   }
 
-  private cell(nodes: readonly Node[]): Cell {
+  private async written(rows: readonly Node[][][]): Promise<Cell[][]> {
+    const table: Cell[][] = [];
+    for (const row of rows) {
+      const cells: Cell[] = [];
+      for (const nodes of row) cells.push(await this.cell(nodes));
+      table.push(cells);
+    }
+    return table;
+  }
+
+  private async cell(nodes: readonly Node[]): Promise<Cell> {
     const outer = this.writer;
     const writer = (this.writer = new LineWriter());
-    for (const node of nodes) this.node(node);
+    writer.link = outer.link;
+    await this.nodes(nodes);
     this.writer = outer;
     return writer.lines;
   }
@@ -163,13 +209,11 @@ function isHidden({ name, attributes }: HtmlElement): boolean {
   );
 }
 
-function rowsOf(table: HtmlElement): Node[][][] {
-  return groupAt(table.children, (name) => name === 'tr').map((nodes) => {
-    const [row] = nodes;
-    const isRow = typeof row === 'object' && row.name === 'tr' && !isHidden(row);
-    const cells = groupAt(isRow ? row.children : nodes, (name) => name === 'td' || name === 'th');
-    return cells.filter((cell) => cell.some((node) => typeof node !== 'string' || node.trim() !== ''));
-  });
+function cellsOf(nodes: readonly Node[]): Node[][] {
+  const [row] = nodes;
+  const isRow = typeof row === 'object' && row.name === 'tr' && !isHidden(row);
+  const cells = groupAt(isRow ? row.children : nodes, (name) => name === 'td' || name === 'th');
+  return cells.filter((cell) => cell.some((node) => typeof node !== 'string' || node.trim() !== ''));
 }
 
 /** Each wanted element by itself, and each run of whatever has strayed between them. */

@@ -15,7 +15,7 @@ export interface HtmlElement {
 const MAX_DEPTH = 200;
 
 /** Tokenized between two chances to pause. */
-const PIECE_LENGTH = 64 * 1024;
+const PIECE_LENGTH = 8 * 1024;
 
 export function names(list: string): ReadonlySet<string> {
   return new Set(list.split(' '));

@@ -1,6 +1,9 @@
+import { type Link, type LinkRange, shiftLinks } from './links.js';
+
 export interface WrittenLine {
   text: string;
   readonly quoteDepth: number;
+  links?: LinkRange[];
 }
 
 /** Deeper lists and longer padding go no further right, so that their text still has room. */
@@ -9,6 +12,8 @@ const MAX_INDENT = 32;
 /** Gathers running text into lines, with never more than one blank line between them and none at either end. */
 export class LineWriter {
   readonly lines: WrittenLine[] = [];
+  /** What the text being written leads to. */
+  link: Link | null = null;
   private quoteDepth: number = 0;
   private indent: number = 0;
   /** Takes the place of the indent on the next line: the bullet of a list item. */
@@ -28,7 +33,16 @@ export class LineWriter {
     }
   }
 
-  verbatim(text: string, extraQuoteDepth: number = 0): void {
+  verbatim(text: string): void {
+    const line = this.write(text, 0);
+    const { link } = this;
+    if (link === null) return;
+    const links = (line.links ??= []);
+    const earlier = links.at(-1)?.link === link ? links.pop() : undefined;
+    links.push({ start: earlier?.start ?? line.text.length - text.length, end: line.text.length, link });
+  }
+
+  private write(text: string, extraQuoteDepth: number): WrittenLine {
     if (this.current === null) {
       const previous = this.lines.at(-1);
       if (this.gapDepth !== null && previous)
@@ -44,6 +58,7 @@ export class LineWriter {
     this.current.text += ' '.repeat(Math.min(this.hardSpaces, MAX_INDENT)) + text;
     this.spaceDue = false;
     this.hardSpaces = 0;
+    return this.current;
   }
 
   /** Adds to the last line, even if it has ended. */
@@ -69,28 +84,27 @@ export class LineWriter {
     this.gapDepth = Math.min(this.gapDepth ?? Infinity, this.quoteDepth);
   }
 
-  /** Copies in what another writer wrote. */
-  block(lines: readonly WrittenLine[]): void {
-    for (const { text, quoteDepth } of lines) {
-      this.endLine();
-      this.verbatim(text, quoteDepth);
-    }
+  /** Copies in a line that another writer wrote. */
+  wholeLine({ text, quoteDepth, links }: WrittenLine): void {
+    this.endLine();
+    const line = this.write(text, quoteDepth);
+    if (links) line.links = shiftLinks(links, line.text.length - text.length);
     this.endLine();
   }
 
-  quoted(write: () => void): void {
+  async quoted(write: () => Promise<void>): Promise<void> {
     this.endLine();
     this.quoteDepth++;
-    write();
+    await write();
     this.quoteDepth--;
     this.gap();
   }
 
-  indented(marker: string, write: () => void): void {
+  async indented(marker: string, write: () => Promise<void>): Promise<void> {
     this.endLine();
     this.indent += marker.length;
     this.marker = marker;
-    write();
+    await write();
     this.marker = '';
     this.indent -= marker.length;
     this.endLine();

@@ -1,11 +1,22 @@
 import { oneLine, safeText } from '../../text/safe-text.js';
-import type { MimePart } from '../mime-part.js';
+import type { MessageSource, MimePart } from '../mime-part.js';
 
 export interface ListedPart {
   readonly part: MimePart;
+  /** Where `part` is read from: the message itself, unless it had to be unpacked from another part. */
+  readonly source: MessageSource;
+  /** As the user sees it. It is the part's section, unless it was unpacked. */
+  readonly number: string;
   readonly shown: boolean;
   /** Neither body text nor an alternative of it. */
   readonly attachment: boolean;
+  /** The parts of an enclosed message, or of a winmail.dat. */
+  readonly contents: readonly ListedPart[];
+}
+
+/** Each part, followed by those inside it. */
+export function withContents(parts: readonly ListedPart[]): ListedPart[] {
+  return parts.flatMap((listed) => [listed, ...withContents(listed.contents)]);
 }
 
 /** Base64 writes 57 bytes as a line of 76 digits and a CRLF. */
@@ -14,11 +25,16 @@ const BASE64_YIELD = 57 / 78;
 /** Pine's Parts/Attachments block; empty when the message is one piece of text. */
 export function partListLines(parts: readonly ListedPart[]): string[] {
   if (parts.length <= 1 && !parts.some(({ attachment }) => attachment)) return [];
-  const rows = parts.map(({ part, shown }) => ({ part, shown, size: measure(part) }));
-  const sectionWidth = rows.reduce((width, { part }) => Math.max(width, part.section.length), 0);
+  const rows = withContents(parts).map(({ part, number, shown }) => ({
+    part,
+    number,
+    shown,
+    size: measure(part),
+  }));
+  const sectionWidth = rows.reduce((width, { number }) => Math.max(width, number.length), 0);
   const amountWidth = rows.reduce((width, { size }) => Math.max(width, size.amount.length), 4);
-  const lines = rows.map(({ part, shown, size }) => {
-    const state = `${part.section.padEnd(sectionWidth)} ${shown ? 'Shown' : '     '}`;
+  const lines = rows.map(({ part, number, shown, size }) => {
+    const state = `${number.padEnd(sectionWidth)} ${shown ? 'Shown' : '     '}`;
     return `   ${state} ${size.amount.padStart(amountWidth)} ${size.unit.padEnd(5)}  ${describePart(part)}`;
   });
   return ['Parts/Attachments:', ...lines, '-'.repeat(40)];

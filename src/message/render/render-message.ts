@@ -1,18 +1,17 @@
 import { MailError } from '../../system/errors.js';
+import { Slices } from '../../system/slices.js';
 import { safeText } from '../../text/safe-text.js';
 import { Header } from '../header.js';
 import type { MessageSource } from '../mime-part.js';
 import { leafParts, readHeader } from '../parts.js';
-import { noteLine, type BodyLine } from './body-line.js';
-import { BodyRenderer } from './body-renderer.js';
-import { isBodyText, isReadableText, offersChoice } from './part-choice.js';
+import { mapLines, noteLine, type BodyLine } from './body-line.js';
+import { BodyRenderer, type RenderOptions } from './body-renderer.js';
+import { transformLinks } from './links.js';
+import { isReadableText, offersChoice } from './part-choice.js';
 import type { ListedPart } from './part-list.js';
 
 export { bodyText, type BodyLine } from './body-line.js';
-
-export interface RenderOptions {
-  readonly preferPlain: boolean;
-}
+export type { RenderOptions } from './body-renderer.js';
 
 export interface RenderedMessage {
   readonly header: Header;
@@ -28,26 +27,44 @@ export async function renderMessage(
   options: RenderOptions,
   signal?: AbortSignal,
 ): Promise<RenderedMessage> {
-  const renderer = new BodyRenderer(source, options.preferPlain, signal);
+  const renderer = new BodyRenderer(source, options, signal);
   const root = await renderer.structure();
   const header = await readHeader(source, undefined, signal);
   if (root instanceof MailError) {
-    return { header, parts: [], hasAlternative: false, body: safe(await renderer.unparsed(root)) };
+    return {
+      header,
+      parts: [],
+      hasAlternative: false,
+      body: await safe(await renderer.unparsed(root), signal),
+    };
   }
-  const body = safe(await renderer.message(root));
+  const body = await safe(await renderer.message(root), signal);
   const leaves = leafParts(root);
   if (body.length === 0 && leaves.some(({ type, size }) => type === 'text/html' && size > 0)) {
     body.push(noteLine('This HTML message has no text. Pictures are not fetched.'));
   }
-  const bodyCharset = leaves.find(isReadableText)?.parameters.charset ?? null;
+  const bodyCharset = leaves.find(isReadableText)?.parameters.charset ?? options.assumedCharset ?? null;
   return {
     header: new Header(header.bytes, bodyCharset),
-    parts: leaves.map((part) => ({ part, shown: renderer.hasShown(part), attachment: !isBodyText(part) })),
+    parts: renderer.listed(root),
     hasAlternative: offersChoice(root),
     body,
   };
 }
 
-function safe(lines: readonly BodyLine[]): BodyLine[] {
-  return lines.map((line) => ({ ...line, text: safeText(line.text) }));
+/** The whole message as it is stored, header and all, with nothing decoded. */
+export async function renderStored(
+  source: MessageSource,
+  options: RenderOptions,
+  signal?: AbortSignal,
+): Promise<BodyLine[]> {
+  return safe(await new BodyRenderer(source, options, signal).stored(), signal);
+}
+
+function safe(lines: readonly BodyLine[], signal: AbortSignal | undefined): Promise<BodyLine[]> {
+  return mapLines(lines, new Slices(signal), (line) => {
+    const text = safeText(line.text);
+    if (text === line.text) return line;
+    return { ...line, text, links: line.links && transformLinks(line.text, line.links, safeText) };
+  });
 }
