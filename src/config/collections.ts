@@ -22,6 +22,15 @@ export function splitLabel(item: string): { label: string | null; value: string 
   return { label: unquote(first) || null, value: unquote(rest) };
 }
 
+/** The item, as it is written in a file, that `splitLabel` will take apart into these. */
+export function labelledItem(label: string | null, value: string, { keepsVariables = false } = {}): string {
+  const literal = (text: string): string => text.replaceAll('$', () => '$$');
+  const word = (text: string, needsQuotes: boolean): string =>
+    needsQuotes || /[\s,]|^"/.test(text) ? `"${text.replaceAll('"', '\\"')}"` : text;
+  const name = word(keepsVariables ? value : literal(value), false);
+  return label === null ? name : `${word(literal(label), STARTS_LIKE_A_NAME.test(label))} ${name}`;
+}
+
 /** Reads an item of `folder-collections`. */
 export function parseCollection(item: string): Collection {
   const { label, value } = splitLabel(item);

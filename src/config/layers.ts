@@ -4,8 +4,15 @@ import { isFeatureName } from './features-table.js';
 import type { PinercEntry } from './pinerc-format.js';
 import type { ListSetting, NumberSetting, SettingDefinition, TextSetting } from './definitions.js';
 import { isSettingName, SETTINGS, type SettingName } from './settings-table.js';
-import type { ChosenValue, SettingSource } from './settings.js';
 import { decodeEscapes, expandVariables, splitList, unquote } from './value-syntax.js';
+
+export type SettingSource = 'default' | 'system' | 'personal' | 'exceptions' | 'command-line' | 'fixed';
+
+/** A value that some layer gave, of the type that the table names for its setting. */
+export interface ChosenValue {
+  readonly value: string | number | readonly string[];
+  readonly source: SettingSource;
+}
 
 /** One `name=value` for a setting in the table, and where it was said. */
 export interface Assignment {
@@ -14,6 +21,8 @@ export interface Assignment {
   readonly source: SettingSource;
   /** Null on the command line. */
   readonly place: { readonly path: string; readonly line: number } | null;
+  /** Changed while running, and the file could not be written. */
+  readonly isUnsaved?: true;
 }
 
 /** What a file sets. Of two entries with one name the last counts, and a bare `name=` sets nothing. */

@@ -1,9 +1,9 @@
 import { dirname, join, resolve } from 'node:path';
 import { MailError } from '../system/errors.js';
 import { resolveFromHome, userDirectories, type Environment } from '../system/user-directories.js';
-import { commandLineAssignment, fileAssignments, mergeLayers, type Assignment } from './layers.js';
+import { commandLineAssignment, fileAssignments, type Assignment, type SettingSource } from './layers.js';
 import { readPinerc } from './read-pinerc.js';
-import { Settings, type SettingSource } from './settings.js';
+import { Settings } from './settings.js';
 
 export interface LoadOptions {
   /** `-p`. It need not exist. */
@@ -50,7 +50,7 @@ export function loadSettings(
     ...options.overrides.map(([name, value]) => commandLineAssignment(name, value)),
     ...layer('fixed', systemFiles.fixed),
   ];
-  return new Settings(mergeLayers(assignments, environment), pinercPath, pinerc !== null);
+  return new Settings({ assignments, environment, pinercPath }, pinerc !== null);
 }
 
 /** Like any file given to a command, a relative one starts at the working directory. */

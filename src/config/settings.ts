@@ -1,21 +1,36 @@
+import { Turns } from '../system/turns.js';
 import { FEATURES, type FeatureName } from './features-table.js';
+import { type ChosenValue, mergeLayers, type SettingSource } from './layers.js';
+import { type Layers, saveSetting, type SettingChange } from './save-setting.js';
 import { SETTINGS, type SettingName, type SettingOfType } from './settings-table.js';
-
-export type SettingSource = 'default' | 'system' | 'personal' | 'exceptions' | 'command-line' | 'fixed';
-
-/** A value that some layer gave, of the type that the table names for its setting. */
-export interface ChosenValue {
-  readonly value: string | number | readonly string[];
-  readonly source: SettingSource;
-}
 
 /** The settings in force: expanded, checked, and with the table's defaults for the rest. */
 export class Settings {
+  readonly pinercPath: string;
+  private chosen: ReadonlyMap<SettingName, ChosenValue>;
+  private readonly saves = new Turns();
+
   constructor(
-    private readonly chosen: ReadonlyMap<SettingName, ChosenValue>,
-    readonly pinercPath: string,
+    private layers: Layers,
+    /** At the start. */
     readonly pinercExists: boolean,
-  ) {}
+  ) {
+    this.pinercPath = layers.pinercPath;
+    this.chosen = mergeLayers(layers.assignments, layers.environment);
+  }
+
+  /**
+   * Changes a setting, here and in its file as that is now. Gives a note for the user if the file could not be
+   * changed, and fails, having changed nothing, if the setting is fixed or the value is bad.
+   */
+  save(name: SettingName, change: SettingChange): Promise<string | null> {
+    return this.saves.take(async () => {
+      const { assignments, note } = await saveSetting(this.layers, name, change);
+      this.layers = { ...this.layers, assignments };
+      this.chosen = mergeLayers(assignments, this.layers.environment);
+      return note;
+    });
+  }
 
   /** Empty when there is no value. */
   text(name: SettingOfType<'text'>): string {
