@@ -30,7 +30,8 @@ export async function foldersCommand(commandLine: CommandLine, services: Service
     const isDirectory = attributes.includes('\\Noselect');
     if (text !== undefined && (isDirectory || !(await contains(folder, text, services)))) continue;
     const json = { name: folder.label, fullName: folder.name.text, delimiter, attributes };
-    const line = `${safeText(oneLine(folder.label))}${isDirectory ? (delimiter ?? '') : ''}\n`;
+    const mark = attributes.includes('\\NonExistent') ? ' (missing)' : isDirectory && delimiter;
+    const line = `${safeText(oneLine(folder.label))}${mark || ''}\n`;
     await print(commandLine.has('json') ? jsonLine(json) : line);
   }
 }

@@ -12,8 +12,8 @@ import { messageChoice, requiredChoice } from './chosen-messages.js';
 import { type CommandLine, usageError } from './command-line.js';
 import { jsonLine, print } from './output.js';
 
-/** An IMAP atom (RFC 3501 section 9). */
-const KEYWORD = /^[^\s\p{Cc}(){%*"\\\]]+$/u;
+/** An IMAP atom (RFC 3501 section 9), so that the message can still be copied to a server. */
+const KEYWORD = /^(?!.*[(){%*"\\\]])[!-~]+$/;
 
 export async function appendCommand(commandLine: CommandLine, services: Services): Promise<void> {
   const { name } = chosenFolder(commandLine, services.folderNames);
@@ -94,8 +94,8 @@ function parseFlagChanges(text: string): { add: string[]; remove: string[] } {
     const [, sign, name = ''] = /^([+-])(.+)$/.exec(word) ?? [];
     if (!sign) throw usageError(`Bad flag change "${word}": write +FLAG to set one or -FLAG to clear it`);
     const system = SYSTEM_FLAGS.find((flag) => hasFlag([name], flag));
-    if (!system && !KEYWORD.test(name)) {
-      throw usageError(`Bad flag "${name}": use a keyword, or one of ${SYSTEM_FLAGS.join(' ')}`);
+    if (!system && (sign === '+' ? !KEYWORD.test(name) : name.startsWith('\\'))) {
+      throw usageError(`Bad flag "${name}": use an ASCII keyword, or one of ${SYSTEM_FLAGS.join(' ')}`);
     }
     (sign === '+' ? change.add : change.remove).push(system ?? name);
   }

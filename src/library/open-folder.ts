@@ -11,6 +11,7 @@ import { copyMessages, moveMessages } from '../store/transfer.js';
 import { indexOfUid } from '../store/uid-list.js';
 import { MailError } from '../system/errors.js';
 import { checkedChoice, checkedFlags, checkedWholeNumber, toUids } from './arguments.js';
+import { checkedSearchTree } from './search-tree.js';
 import type { FlagChange, Folder, FolderEvent, Summary, Thread, Uids } from './folder.js';
 import { type Message, messageOf } from './message.js';
 import type { Cancellable } from './options.js';
@@ -92,7 +93,9 @@ export class OpenFolder implements Folder {
   }
 
   async search(key: string | SearchKey, { signal }: Cancellable = {}): Promise<number[]> {
-    return Array.from(await search(this.folder, typeof key === 'string' ? parseSearch(key) : key, signal));
+    return Array.from(
+      await search(this.folder, typeof key === 'string' ? parseSearch(key) : checkedSearchTree(key), signal),
+    );
   }
 
   async sort(keys: readonly (SortKey | SortKey['field'])[], { signal }: Cancellable = {}): Promise<number[]> {

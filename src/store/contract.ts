@@ -118,6 +118,8 @@ export interface Folder {
   readonly readOnly: boolean;
   /** Why a folder that was asked for read-write is read-only: no permission, damage, another program. */
   readonly readOnlyReason: string | null;
+  /** True while that reason is another program, which will let go. */
+  readonly isBusy?: boolean;
   /** Where it is damaged, naming the folder, however it was opened. Absent where a driver cannot tell. */
   readonly damage?: string | null;
   /** The flags that last beyond this opening; `\*` means any keyword. */

@@ -1,6 +1,7 @@
 // Copying and moving between any two drivers.
 import { collect } from '../system/collect.js';
 import { MailError } from '../system/errors.js';
+import { reportProgress } from '../system/progress.js';
 import type { Folder, NewMessage, Summary } from './contract.js';
 import { DELETED, RECENT } from './flags.js';
 import type { MailboxName } from './mailbox-name.js';
@@ -43,8 +44,9 @@ export async function moveMessages(
   return uids.map((uid) => copies.get(uid) ?? null);
 }
 
-export function requireWritable({ readOnly, readOnlyReason, name }: Folder): void {
-  if (readOnly) throw new MailError('read-only', readOnlyReason ?? `${name.text} is read-only`);
+export function requireWritable({ readOnly, readOnlyReason, isBusy = false, name }: Folder): void {
+  if (readOnly)
+    throw new MailError('read-only', readOnlyReason ?? `${name.text} is read-only`, { temporary: isBusy });
 }
 
 /** A message with its flags and arrival time, ready to be appended to a folder of any driver. */
@@ -86,6 +88,7 @@ async function copyExisting(
       for (const summary of await source.summaries(uids.slice(start, start + BATCH), signal)) {
         const message = await wholeMessage(source, summary, signal);
         sent.push(summary.uid);
+        reportProgress(signal, sent.length, uids.length);
         yield message;
       }
     }

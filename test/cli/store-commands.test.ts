@@ -57,6 +57,7 @@ describe('choosing messages', () => {
     [['-move', 'kept', '-search', 'FROM ann SUBJEKT x'], 2, 'SUBJEKT'],
     [['-flag', '\\Seen', '-messages', '1'], 2, '+FLAG'],
     [['-flag', '+\\Shiny', '-messages', '1'], 2, '\\Shiny'],
+    [['-flag', '+Wörk', '-messages', '1'], 2, 'ASCII'],
     [['-append'], 1, 'empty'],
     [['-remove', 'INBOX'], 1, '2 messages. Add -force'],
     [['-rename', 'kept'], 2, 'OLD NEW'],

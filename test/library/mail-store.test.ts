@@ -113,6 +113,9 @@ describe('local folders', () => {
       () => folder.sort(['colour']),
       () => folder.threads('none'),
       () => folder.search('FROM'),
+      () => folder.search(),
+      () => folder.search({ type: 'or', keys: [{ type: 'from', text: 'ann' }] }),
+      () => folder.search({ type: 'not', key: { type: 'body' } }),
       async () => folder.watch(() => {}, { pollMs: 0 }),
       async () => new MailStore({ timeoutMs: Infinity }),
     ];

@@ -1,6 +1,6 @@
 import { Emitter } from '../../system/emitter.js';
 import { MailError, throwIfCancelled } from '../../system/errors.js';
-import type { FolderEvent } from '../contract.js';
+import type { DriverContext, FolderEvent } from '../contract.js';
 import { SYSTEM_FLAGS } from '../flags.js';
 import type { MailboxName } from '../mailbox-name.js';
 import { indexOfUid } from '../uid-list.js';
@@ -33,6 +33,7 @@ export class Selection implements Tenant {
     readonly names: FolderNames,
     private readonly channel: Channel,
     private readonly askedReadOnly: boolean,
+    private readonly warn: DriverContext['warn'],
   ) {
     channel.tenants.add(this);
   }
@@ -186,6 +187,11 @@ export class Selection implements Tenant {
 
   private endIfRenumbered(): void {
     if (!this.ending && this.serverValidity !== this.uidValidity) {
+      if (this.flags.hasPending) {
+        this.warn?.(
+          `The server renumbered ${this.name.text}, so the flag changes that were waiting were dropped`,
+        );
+      }
       this.end(new MailError('stale', `The server has renumbered ${this.name.text}: open it again`));
       this.events.emit({ type: 'reset' });
     }

@@ -107,6 +107,7 @@ export class ImapStore implements Store {
       this.names,
       channel,
       Boolean(options.readOnly || name.server?.readOnly),
+      this.context.warn,
     );
     try {
       await selection.run('open', signal, async () => {});

@@ -41,6 +41,11 @@ export class FileFolder<Snapshot extends FileSnapshot> implements LocalFolder {
     return this.options.readOnly === true || this.readOnlyReason !== null;
   }
 
+  get isBusy(): boolean {
+    const { format, file, snapshot } = this.tracker;
+    return this.readOnlyReason !== null && this.readOnlyReason === format.whyBusy?.(file, snapshot);
+  }
+
   get damage(): string | null {
     const { damage } = this.tracker.snapshot;
     return damage && `${this.name.text} ${damage}`;

@@ -32,7 +32,11 @@ export async function listSubscribed(pattern: string, tree: Tree): Promise<Folde
     const spelled = base + path.slice(start.length);
     // A subscription outlives its folder (RFC 3501 section 6.3.6).
     entries.push(
-      (await folderEntry(spelled, tree)) ?? { path: spelled, delimiter: '/', attributes: ['\\Noselect'] },
+      (await folderEntry(spelled, tree)) ?? {
+        path: spelled,
+        delimiter: '/',
+        attributes: ['\\Noselect', '\\NonExistent'],
+      },
     );
   }
   return entries;
