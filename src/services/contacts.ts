@@ -1,6 +1,6 @@
 import type { AddressBook, Contact } from '../contacts/address-book.js';
-import { expandAddresses } from '../contacts/expand.js';
-import type { Address } from '../message/address.js';
+import { expandAddresses, nicknameKey } from '../contacts/expand.js';
+import { type Address, parseAddressList } from '../message/address.js';
 
 export interface BookEntry {
   readonly book: AddressBook;
@@ -33,6 +33,18 @@ export class Contacts {
     return nicknames.filter((nickname) => nickname.toLowerCase().startsWith(start.toLowerCase()));
   }
 
+  async withNickname(nickname: string): Promise<BookEntry | undefined> {
+    const key = nicknameKey(nickname);
+    return (await this.entries()).find(({ contact }) => key !== '' && nicknameKey(contact.nickname) === key);
+  }
+
+  /** The entry for this person alone, not a list that they are on. */
+  async withAddress(address: string): Promise<BookEntry | undefined> {
+    return (await this.entries()).find(
+      ({ contact }) => contact.addresses.length === 1 && hasAddress(contact, address),
+    );
+  }
+
   async save(contact: Contact, replacing: BookEntry | null): Promise<void> {
     await (replacing ? replacing.book.update(replacing.contact, contact) : this.books[0].add(contact));
   }
@@ -40,4 +52,10 @@ export class Contacts {
   async remove({ book, contact }: BookEntry): Promise<void> {
     await book.remove(contact);
   }
+}
+
+export function hasAddress({ addresses }: Contact, wanted: string): boolean {
+  return addresses
+    .flatMap((each) => parseAddressList(each))
+    .some(({ address }) => address.toLowerCase() === wanted.toLowerCase());
 }

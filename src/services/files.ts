@@ -1,11 +1,10 @@
-import { constants, createWriteStream } from 'node:fs';
-import { access, lstat, readdir, readFile, rename, rm, stat } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
-import { PRIVATE_FILE } from '../system/durable-write.js';
-import { explain, MailError } from '../system/errors.js';
+import { constants } from 'node:fs';
+import { access, lstat, readdir, readFile, stat } from 'node:fs/promises';
+import { basename } from 'node:path';
+import { attempting, explain, MailError } from '../system/errors.js';
 import { resolveFromHome } from '../system/user-directories.js';
 import { decodeTextFile } from '../text/decode-file.js';
+import { appendToFile, createFile, overwriteFile } from './actions/streamed-files.js';
 import type { DraftAttachment } from './compose/draft.js';
 
 /** The user's own files. As in Pine, a relative name starts at the home directory. */
@@ -19,6 +18,13 @@ export class Files {
   exists(typed: string): Promise<boolean> {
     return lstat(this.resolve(typed)).then(
       () => true,
+      () => false,
+    );
+  }
+
+  isDirectory(typed: string): Promise<boolean> {
+    return stat(this.resolve(typed)).then(
+      (stats) => stats.isDirectory(),
       () => false,
     );
   }
@@ -44,20 +50,25 @@ export class Files {
     }
   }
 
+  /** Fails if the name is taken, even by a link that leads nowhere. */
+  create(typed: string, chunks: AsyncIterable<Buffer>, signal?: AbortSignal): Promise<string> {
+    return this.writing(typed, (path) => createFile(path, chunks, signal));
+  }
+
   /** A file that is already there is replaced only once the new one is whole. */
-  async write(typed: string, chunks: AsyncIterable<Buffer>, signal?: AbortSignal): Promise<string> {
+  write(typed: string, chunks: AsyncIterable<Buffer>, signal?: AbortSignal): Promise<string> {
+    return this.writing(typed, (path) => overwriteFile(path, chunks, signal));
+  }
+
+  /** A failure leaves the file as it was. */
+  append(typed: string, chunks: AsyncIterable<Buffer>, signal?: AbortSignal): Promise<string> {
+    return this.writing(typed, (path) => appendToFile(path, chunks, signal));
+  }
+
+  private async writing(typed: string, write: (path: string) => Promise<void>): Promise<string> {
     const path = this.resolve(typed);
-    const partial = join(dirname(path), `.pinyon-partial-${process.pid}`);
-    try {
-      await pipeline(chunks, createWriteStream(partial, { flags: 'wx', mode: PRIVATE_FILE, flush: true }), {
-        signal,
-      });
-      await rename(partial, path);
-      return path;
-    } catch (error) {
-      await rm(partial, { force: true }).catch(() => undefined);
-      throw explain(error, `Cannot write ${path}`);
-    }
+    await attempting(`Cannot write ${path}`, undefined, () => write(path));
+    return path;
   }
 
   /** Every name that starts as `typed` does; a directory's ends in a slash. */

@@ -1,4 +1,9 @@
+import { MailError } from '../../system/errors.js';
 import type { FeatureDefinition, SettingDefinition } from '../definitions.js';
+
+/** Gives the field, or else the address book column and its field, and whether the address is the fallback. */
+export const SAVE_NAME_RULE =
+  /^(?:default-folder|last-folder-used|by-(?:(?<column>nick|fcc|realname)-of-)?(?<field>from|sender|recipient|replyto)(?<fallback>-then-\k<field>)?)$/;
 
 export const FILING_SETTINGS = {
   'default-saved-msg-folder': {
@@ -6,8 +11,40 @@ export const FILING_SETTINGS = {
     default: 'saved-messages',
     help: 'The folder that Save suggests.',
   },
+  'saved-msg-name-rule': {
+    type: 'text',
+    default: 'default-folder',
+    validate: validateSaveNameRule,
+    help: 'How Save picks the folder to suggest: default-folder, last-folder-used, by-from, by-nick-of-from and so on.',
+  },
+  printer: {
+    type: 'text',
+    default: '',
+    syntax: 'shell',
+    help: 'The command that prints its input, or attached-to-ansi. Without it or personal-print-command, lpr.',
+  },
+  'personal-print-command': {
+    type: 'list',
+    default: [],
+    help: 'More print commands, each after an optional name and [] as in Pine. ^P and ^N choose among them.',
+  },
 } as const satisfies Record<string, SettingDefinition>;
 
 export const FILING_FEATURES = {
   'save-will-not-delete': { default: false, help: 'Do not mark a message deleted after saving it.' },
+  'fcc-on-bounce': { default: false, help: 'Keep a copy of a bounced message in default-fcc.' },
+  'print-formfeed-between-messages': { default: false, help: 'Print each message on a new page.' },
+  'print-includes-from-line': { default: false, help: 'Print an mbox "From " line above each message.' },
+  'print-offers-custom-cmd-prompt': {
+    default: false,
+    help: 'Offer C at the print question, to type a print command.',
+  },
 } as const satisfies Record<string, FeatureDefinition>;
+
+function validateSaveNameRule(value: string): void {
+  if (value === '' || SAVE_NAME_RULE.test(value.toLowerCase())) return;
+  throw new MailError(
+    'config',
+    `"${value}" is not default-folder, last-folder-used, or a rule such as by-from or by-nick-of-sender-then-sender`,
+  );
+}

@@ -1,4 +1,6 @@
+import { PAGE_COLUMNS } from '../../services/actions/printing.js';
 import type { BookEntry } from '../../services/contacts.js';
+import { printText } from '../actions/print.js';
 import { folderTitle, type ScreenContext } from '../context.js';
 import { backToMainMenu, checkMail, goToFolder, listFolders, quit, showIndex } from '../global-commands.js';
 import { menuPages } from '../parts/help.js';
@@ -79,6 +81,20 @@ const composeTo: Command<AddressBookScreen> = {
   },
 };
 
+const print: Command<AddressBookScreen> = {
+  name: 'print',
+  keys: ['%'],
+  label: 'Print',
+  help: 'Print the whole address book',
+  when: [hasEntries],
+  async run({ context }) {
+    await printText(context, 'address book', async () => {
+      const entries = await context.services.contacts.entries();
+      return entries.map((entry) => `${contactRow(entry, PAGE_COLUMNS)}\n`).join('');
+    });
+  },
+};
+
 export const ADDRESS_BOOK_COMMANDS: CommandTable<AddressBookScreen> = {
   about: 'Your address book: nickname, full name and address. It is the same file that Pine and Alpine use.',
   menu: menuPages<AddressBookScreen>(
@@ -93,7 +109,7 @@ export const ADDRESS_BOOK_COMMANDS: CommandTable<AddressBookScreen> = {
       composeTo,
       whereIsItem,
     ],
-    [quit, null, listFolders, goToFolder, showIndex],
+    [quit, null, listFolders, goToFolder, showIndex, null, print],
   ),
   unlisted: [firstItem, lastItem, checkMail],
 };

@@ -81,10 +81,12 @@ class ContactEditor implements Screen {
   constructor(
     readonly context: ScreenContext,
     readonly entry: BookEntry | null,
+    private readonly taken: Contact | undefined,
     readonly finish: (saved: Contact | null) => void,
   ) {
     this.ui = context.ui;
-    for (const field of FIELDS) this.form.set(field, [entry?.contact[field] ?? ''].flat().join(',\n'));
+    for (const field of FIELDS)
+      this.form.set(field, [(taken ?? entry?.contact)?.[field] ?? ''].flat().join(',\n'));
     this.atStart = JSON.stringify(this.contact);
   }
 
@@ -104,7 +106,8 @@ class ContactEditor implements Screen {
   }
 
   title(): Title {
-    return folderTitle(this.context.services, `ADDRESS BOOK (${this.entry ? 'Update' : 'Add'})`);
+    const purpose = this.entry ? 'Update' : 'Add';
+    return folderTitle(this.context.services, `ADDRESS BOOK (${this.taken ? 'Take' : purpose})`);
   }
 
   type(text: string): void {
@@ -126,7 +129,11 @@ class ContactEditor implements Screen {
   }
 }
 
-/** Edits an entry, or a new one. Gives what was saved, or null. */
-export function editContact(context: ScreenContext, entry: BookEntry | null): Promise<Contact | null> {
-  return context.ui.visit<Contact | null>((finish) => new ContactEditor(context, entry, finish));
+/** Edits an entry, or a new one, starting from `taken` if that is given. Gives what was saved, or null. */
+export function editContact(
+  context: ScreenContext,
+  entry: BookEntry | null,
+  taken?: Contact,
+): Promise<Contact | null> {
+  return context.ui.visit<Contact | null>((finish) => new ContactEditor(context, entry, taken, finish));
 }

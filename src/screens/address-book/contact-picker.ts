@@ -23,9 +23,14 @@ export function typedForm({ nickname, fullName, addresses }: Contact): string {
   return isBare ? showAddress({ name: displayName(fullName), address: only }) : addresses.join(', ');
 }
 
-export async function pickAddresses({ ui, services }: ScreenContext): Promise<string | null> {
+export async function pickEntry({ ui, services }: ScreenContext): Promise<BookEntry | null> {
   const entries = await services.contacts.entries();
-  if (entries.length === 0) ui.say('The address book is empty. Add to it with A on the main menu');
-  const entry = entries.length > 0 ? await pick(ui, 'SELECT ADDRESS', entries, contactRow) : null;
+  if (entries.length > 0) return pick(ui, 'SELECT ADDRESS', entries, contactRow);
+  ui.say('The address book is empty. Add to it with A on the main menu');
+  return null;
+}
+
+export async function pickAddresses(context: ScreenContext): Promise<string | null> {
+  const entry = await pickEntry(context);
   return entry && typedForm(entry.contact);
 }

@@ -1,14 +1,19 @@
 // The questions that come before the composer opens.
+import type { MessageSource } from '../../message/mime-part.js';
 import { readHeader } from '../../message/parts.js';
+import { inTurn } from '../../services/actions/in-turn.js';
 import type { DraftShelf, WaitingDraft } from '../../services/compose/draft-store.js';
+import type { Original } from '../../services/compose/drafter.js';
 import {
   hasOtherRecipients,
   hasOwnReplyTo,
   type ReplyChoices,
 } from '../../services/compose/reply-recipients.js';
 import { type MessageRef, sourceOf } from '../../store/message-ref.js';
+import { counted } from '../../text/plural.js';
 import { safeText } from '../../text/safe-text.js';
 import { fit } from '../../text/width.js';
+import { calledOff } from '../actions/wording.js';
 import type { ScreenContext } from '../context.js';
 import { smartDate } from '../messages/index-row.js';
 import { pick } from '../parts/picker.js';
@@ -47,31 +52,74 @@ export async function startComposing({
   return go.compose(await drafter.fresh());
 }
 
-export async function startReply({ ui, go, services }: ScreenContext, message: MessageRef): Promise<void> {
-  const { settings, identity, drafter } = services;
-  const cancelled = (): void => ui.say('Reply cancelled');
-  const header = await ui.busy('Fetching', (signal) => readHeader(sourceOf(message), undefined, signal));
-
-  const quote =
-    settings.feature('include-text-in-reply') ||
-    (await confirm(ui, 'Include original message in Reply?', false));
-  if (quote === null) return cancelled();
-  const useReplyTo =
-    !hasOwnReplyTo(header) ||
-    settings.feature('reply-always-uses-reply-to') ||
-    (await confirm(ui, 'Use "Reply-To:" address instead of "From:" address?', true));
-  if (useReplyTo === null) return cancelled();
-  const audience = hasOtherRecipients(header, useReplyTo, identity)
-    ? await choose(ui, 'Reply to all recipients?', AUDIENCES, 'sender')
-    : 'sender';
-  if (audience === null) return cancelled();
-
-  const choices = { quote, useReplyTo, audience };
-  await go.compose(await ui.busy('Fetching', (signal) => drafter.reply(message, header, choices, signal)));
+/** One answer to one message or several. False when the user cancels before the composer opens. */
+export async function replyToMessages(
+  context: ScreenContext,
+  messages: readonly MessageRef[],
+  _what?: string,
+): Promise<boolean> {
+  const originals = await context.ui.busy('Fetching', async (signal) => {
+    const fetched: Original[] = [];
+    for await (const stored of inTurn(messages, signal)) {
+      const source = sourceOf(stored);
+      fetched.push({ source, header: await readHeader(source, undefined, signal), stored });
+    }
+    return fetched;
+  });
+  return replyTo(context, originals);
 }
 
-export async function startForward({ ui, go, services }: ScreenContext, message: MessageRef): Promise<void> {
-  await go.compose(await ui.busy('Fetching', (signal) => services.drafter.forward(message, signal)));
+export async function replyToEnclosed(context: ScreenContext, source: MessageSource): Promise<boolean> {
+  const header = await context.ui.busy('Fetching', (signal) => readHeader(source, undefined, signal));
+  return replyTo(context, [{ source, header }]);
+}
+
+async function replyTo(
+  { ui, go, services }: ScreenContext,
+  originals: readonly Original[],
+): Promise<boolean> {
+  const { settings, identity, drafter } = services;
+  const headers = originals.map(({ header }) => header);
+  const them = headers.length > 1 ? counted(headers.length, 'original message') : 'original message';
+
+  const quote =
+    settings.feature('include-text-in-reply') || (await confirm(ui, `Include ${them} in Reply?`, false));
+  if (quote === null) return calledOff(ui, 'Reply');
+  const useReplyTo =
+    !headers.some(hasOwnReplyTo) ||
+    settings.feature('reply-always-uses-reply-to') ||
+    (await confirm(ui, 'Use "Reply-To:" address instead of "From:" address?', true));
+  if (useReplyTo === null) return calledOff(ui, 'Reply');
+  const audience = hasOtherRecipients(headers, useReplyTo, identity)
+    ? await choose(ui, 'Reply to all recipients?', AUDIENCES, 'sender')
+    : 'sender';
+  if (audience === null) return calledOff(ui, 'Reply');
+
+  const choices = { quote, useReplyTo, audience };
+  await go.compose(await ui.busy('Fetching', (signal) => drafter.reply(originals, choices, signal)));
+  return true;
+}
+
+export async function forwardMessages(
+  { ui, go, services }: ScreenContext,
+  messages: readonly MessageRef[],
+  _what?: string,
+): Promise<boolean> {
+  const whole =
+    messages.length > 1
+      ? await confirm(ui, 'Forward messages as a MIME digest?', true)
+      : services.settings.feature('forward-as-attachment');
+  if (whole === null) return calledOff(ui, 'Forward');
+  await go.compose(await ui.busy('Fetching', (signal) => services.drafter.forward(messages, whole, signal)));
+  return true;
+}
+
+export async function startReply(context: ScreenContext, message: MessageRef): Promise<void> {
+  await replyToMessages(context, [message]);
+}
+
+export async function startForward(context: ScreenContext, message: MessageRef): Promise<void> {
+  await forwardMessages(context, [message]);
 }
 
 function draftRow({ summary: { header, received } }: WaitingDraft, columns: number): string {

@@ -13,24 +13,31 @@ export function hasOwnReplyTo(header: Header): boolean {
 }
 
 /** Whether replying to all would reach anyone whom a plain reply would not. */
-export function hasOtherRecipients(header: Header, useReplyTo: boolean, identity: Identity): boolean {
-  return replyRecipients(header, { useReplyTo, audience: 'all' }, identity).cc.length > 0;
+export function hasOtherRecipients(
+  headers: readonly Header[],
+  useReplyTo: boolean,
+  identity: Identity,
+): boolean {
+  return replyRecipients(headers, { useReplyTo, audience: 'all' }, identity).cc.length > 0;
 }
 
 export function replyRecipients(
-  header: Header,
+  headers: readonly Header[],
   { useReplyTo, audience }: ReplyChoices,
   identity: Identity,
 ): { to: Address[]; cc: Address[] } {
-  const from = header.addresses('from');
-  const replyTo = useReplyTo ? header.addresses('reply-to') : [];
-  const author = [replyTo, from, header.addresses('sender')].find((list) => list.length > 0) ?? [];
-  if (audience === 'sender') return { to: author, cc: [] };
+  const authors = headers.flatMap((header) => authorOf(header, useReplyTo));
+  if (audience === 'sender') return { to: without(authors, []), cc: [] };
 
   const others = (field: string): Address[] =>
-    header.addresses(field).filter((each) => !identity.isMine(each));
-  const to = without([...author, ...(audience === 'preserve' ? others('to') : [])], []);
+    headers.flatMap((header) => header.addresses(field)).filter((each) => !identity.isMine(each));
+  const to = without([...authors, ...(audience === 'preserve' ? others('to') : [])], []);
   return { to, cc: without([...others('to'), ...others('cc')], to) };
+}
+
+function authorOf(header: Header, useReplyTo: boolean): Address[] {
+  const fields = [...(useReplyTo ? ['reply-to'] : []), 'from', 'sender'];
+  return fields.map((field) => header.addresses(field)).find((list) => list.length > 0) ?? [];
 }
 
 /** Also drops repeats. */
