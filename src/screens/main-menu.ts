@@ -2,8 +2,10 @@ import type { Frame, Line, Size } from '../terminal/frame.js';
 import type { Key } from '../terminal/keys.js';
 import { folderTitle, type ScreenContext } from './context.js';
 import { checkMail, compose, goToFolder, listFolders, quit, showIndex } from './global-commands.js';
+import { showJournal } from './help/journal.js';
 import { help, menuPages } from './parts/help.js';
 import { ENTER_KEYS, stepCommands } from './parts/list-commands.js';
+import { lockKeyboard } from './prompts/keyboard-lock.js';
 import { bindCommands, type Command, type CommandTable, type Keymap } from './shell/command.js';
 import type { Screen, Title } from './shell/surface.js';
 import { THEME } from './shell/theme.js';
@@ -21,6 +23,36 @@ const addressBook: Command<MainMenu> = {
   label: 'AddrBook',
   help: 'See and change the address book',
   run: ({ context }) => context.go.addressBook(),
+};
+
+const releaseNotes: Command<MainMenu> = {
+  name: 'release-notes',
+  keys: ['R'],
+  label: 'RelNotes',
+  help: 'Read what this program is, and how it differs from Pine',
+  run: ({ ui }) => ui.showHelp('release-notes'),
+};
+
+const keyboardLock: Command<MainMenu> = {
+  name: 'keyboard-lock',
+  keys: ['K'],
+  label: 'KBLock',
+  help: 'Lock the keyboard with a password while you are away',
+  when: [
+    {
+      holds: ({ ui }) => !ui.settings.feature('disable-keyboard-lock-cmd'),
+      otherwise: 'The keyboard lock is turned off by disable-keyboard-lock-cmd',
+    },
+  ],
+  run: ({ ui }) => lockKeyboard(ui),
+};
+
+const journal: Command<MainMenu> = {
+  name: 'journal',
+  keys: ['J'],
+  label: 'Journal',
+  help: 'Read the recent status messages again',
+  run: ({ context }) => showJournal(context),
 };
 
 const FOLDER_LIST: Entry = { command: listFolders, name: 'FOLDER LIST', purpose: 'Choose a folder to read' };
@@ -49,8 +81,8 @@ export const MAIN_MENU_COMMANDS: CommandTable<MainMenu> = {
     'Pinyon reads and sends mail. The two bottom rows always show the keys that work where you are, and ? or ^G ' +
     'explains them. Your accounts and folders are set in the file ~/.pinerc.',
   menu: menuPages<MainMenu>(
-    [null, runEntry, ...stepCommands('command', 'Cmd')],
-    [quit, compose, listFolders, goToFolder, showIndex, null, null, addressBook],
+    [null, runEntry, ...stepCommands('command', 'Cmd'), null, null, releaseNotes, keyboardLock],
+    [quit, compose, listFolders, goToFolder, showIndex, journal, null, addressBook],
   ),
   unlisted: [checkMail],
 };
@@ -60,6 +92,9 @@ export class MainMenu implements Screen {
   readonly ui: Ui;
   readonly length: number = ENTRIES.length;
   cursor: number = ENTRIES.indexOf(FOLDER_LIST);
+
+  /** The entry on each row, as last drawn. */
+  private rows: readonly (number | null)[] = [];
 
   constructor(readonly context: ScreenContext) {
     this.ui = context.ui;
@@ -71,6 +106,12 @@ export class MainMenu implements Screen {
 
   moveTo(position: number): void {
     this.cursor = position;
+  }
+
+  click(row: number): void {
+    const position = this.rows[row] ?? null;
+    if (position === this.cursor) this.ui.press('Return');
+    else if (position !== null) this.moveTo(position);
   }
 
   title(): Title {
@@ -86,6 +127,11 @@ export class MainMenu implements Screen {
     });
     const isRoomy = rows > ENTRIES.length * 2;
     const top = Math.max(0, this.cursor + 1 - rows);
-    return { lines: isRoomy ? entries.flatMap((line) => [[], line]) : entries.slice(top), cursor: null };
+    const positions = [...ENTRIES.keys()];
+    this.rows = isRoomy ? positions.flatMap((position) => [null, position]) : positions.slice(top);
+    return {
+      lines: this.rows.map((position) => (position === null ? [] : (entries[position] ?? []))),
+      cursor: null,
+    };
   }
 }

@@ -3,10 +3,11 @@ import type { Services } from '../services/services.js';
 import { Terminal } from '../terminal/terminal.js';
 import { begin, type Ending, type Start } from './begin.js';
 import { tellNews } from './folders/entering.js';
+import { showHelp } from './help/show-help.js';
 import { MainMenu } from './main-menu.js';
 import { Navigation } from './navigation.js';
-import { showHelp } from './parts/help-screen.js';
 import { screenLogin } from './prompts/login.js';
+import { Display } from './shell/display.js';
 import { Ui } from './shell/ui.js';
 
 const ENDING_SIGNALS = ['SIGHUP', 'SIGTERM', 'SIGINT', 'SIGQUIT'] as const;
@@ -16,13 +17,17 @@ const SIGNAL_STATUS = 128;
 
 /** Runs the screens to their end. However that comes, the terminal is given back and a draft in hand is kept. */
 export async function runScreens(program: string, services: Services, start: Start): Promise<Ending> {
-  const terminal = Terminal.open();
-  const ui: Ui = new Ui(terminal, program, (keymap) => showHelp(ui, keymap));
+  const terminal = Terminal.open({ mouse: services.settings.feature('enable-mouse-in-xterm') });
+  const display = new Display(terminal, program, services.settings, services.environment);
+  const ui: Ui = new Ui(display, (request) => showHelp(context, request));
+  let end = (_ending: Ending): void => {};
+  const { context } = new Navigation(ui, services, () => end({ type: 'quit', lastWords: ui.status.alerts }));
   services.passwords.prompter = screenLogin(ui);
   services.warnings.on((warning) => ui.alert(warning));
   services.openFolders.news.on((news) => tellNews(ui, news));
 
-  const ending = await new Promise<Ending>((end) => {
+  const ending = await new Promise<Ending>((resolve) => {
+    end = resolve;
     const endBySignal = (signal: (typeof ENDING_SIGNALS)[number]): void =>
       end({ type: 'signal', status: SIGNAL_STATUS + constants.signals[signal] });
     // These stay on, so that a second signal cannot cut short the saving that the first one started.
@@ -34,8 +39,6 @@ export async function runScreens(program: string, services: Services, start: Sta
     process.on('uncaughtException', (error) => end({ type: 'failure', error }));
     terminal.onHangUp(() => endBySignal('SIGHUP'));
 
-    const quit = (): void => end({ type: 'quit', lastWords: ui.status.alerts });
-    const { context } = new Navigation(ui, services, quit);
     ui.start(new MainMenu(context), () => begin(context, start, end));
   });
 

@@ -5,6 +5,8 @@
 export interface Key {
   readonly name: string;
   readonly text?: string;
+  /** Where the mouse was, for `Click`, `WheelUp` and `WheelDown`. */
+  readonly at?: { readonly row: number; readonly column: number };
 }
 
 const NAMED_CONTROLS: Readonly<Record<string, string>> = {
@@ -57,6 +59,10 @@ const MODIFIERS_BY_ENDING: Readonly<Record<string, string>> = {
   '@': 'Ctrl-Shift-',
 };
 
+const MOUSE_BUTTONS: Readonly<Record<number, string>> = { 0: 'Click', 64: 'WheelUp', 65: 'WheelDown' };
+/** The older form of mouse report sends each number as a character, this much higher. */
+const MOUSE_OFFSET = 32;
+
 /** The key that sends this one character; null for a C1 control, which no key sends. */
 export function characterKey(character: string): Key | null {
   const name = NAMED_CONTROLS[character];
@@ -68,6 +74,7 @@ export function characterKey(character: string): Key | null {
 
 /** The key that sends ESC and then `sequence`; null if there is none. */
 export function sequenceKey(sequence: string): Key | null {
+  if (/^\[[<M]/.test(sequence)) return mouseKey(sequence);
   const irregular = IRREGULAR_KEYS[sequence];
   if (irregular !== undefined) return { name: irregular };
 
@@ -78,4 +85,13 @@ export function sequenceKey(sequence: string): Key | null {
   const modifiers = MODIFIERS[Number(second ?? (numbered || first === '' ? 1 : first)) - 1];
   if (name === undefined || modifiers === undefined) return null;
   return { name: (endingModifiers ?? '') + modifiers + name };
+}
+
+/** Null for a release, and for the buttons that do nothing. */
+function mouseKey(report: string): Key | null {
+  const [button = -1, column = 0, row = 0] = report.startsWith('[M')
+    ? [2, 3, 4].map((index) => report.charCodeAt(index) - MOUSE_OFFSET)
+    : (/^\[<(\d+);(\d+);(\d+)M$/.exec(report)?.slice(1).map(Number) ?? []);
+  const name = MOUSE_BUTTONS[button];
+  return name === undefined ? null : { name, at: { row: row - 1, column: column - 1 } };
 }

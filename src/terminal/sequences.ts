@@ -2,6 +2,8 @@ const ALTERNATE_SCREEN = 1049;
 const BRACKETED_PASTE = 2004;
 const VISIBLE_CURSOR = 25;
 const AUTOMATIC_WRAP = 7;
+const MOUSE_BUTTONS = 1000;
+const MOUSE_IN_DIGITS = 1006;
 
 const set = (mode: number): string => `\x1b[?${mode}h`;
 const reset = (mode: number): string => `\x1b[?${mode}l`;
@@ -16,6 +18,9 @@ export const ENTER = set(ALTERNATE_SCREEN) + set(BRACKETED_PASTE) + reset(AUTOMA
 // Clearing first leaves no mail in view on a terminal that has no alternate screen.
 export const LEAVE =
   CLEAR_SCREEN + set(AUTOMATIC_WRAP) + reset(BRACKETED_PASTE) + reset(ALTERNATE_SCREEN) + SHOW_CURSOR;
+
+export const MOUSE_ON = set(MOUSE_BUTTONS) + set(MOUSE_IN_DIGITS);
+export const MOUSE_OFF = reset(MOUSE_IN_DIGITS) + reset(MOUSE_BUTTONS);
 
 export const moveTo = (row: number, column: number): string => `\x1b[${row + 1};${column + 1}H`;
 export const moveToColumn = (column: number): string => `\x1b[${column + 1}G`;

@@ -6,7 +6,7 @@ import { CellGrid } from './cell-grid.js';
 import type { Frame, Size } from './frame.js';
 import { KeyDecoder } from './key-decoder.js';
 import type { Key } from './keys.js';
-import { BELL, ENTER, HIDE_CURSOR, LEAVE, moveTo, SHOW_CURSOR } from './sequences.js';
+import { BELL, ENTER, HIDE_CURSOR, LEAVE, MOUSE_OFF, MOUSE_ON, moveTo, SHOW_CURSOR } from './sequences.js';
 
 /** For a terminal that reports no size, such as a serial line. */
 const CLASSIC_SIZE: Size = { rows: 24, columns: 80 };
@@ -27,7 +27,7 @@ export class Terminal {
   private state: 'open' | 'lent' | 'hung-up' | 'closed' = 'open';
 
   /** Takes over the terminal until `close`, or until the process exits. */
-  static open(): Terminal {
+  static open({ mouse = false } = {}): Terminal {
     if (!isatty(1)) throw new MailError('usage', 'Cannot show the screen: the output is not a terminal');
     if (process.env.TERM === 'dumb') {
       throw new MailError(
@@ -35,10 +35,14 @@ export class Terminal {
         'Cannot show the screen: a terminal with TERM=dumb cannot move its cursor',
       );
     }
-    return new Terminal(isatty(0) ? process.stdin : openKeyboard(), process.stdout);
+    return new Terminal(isatty(0) ? process.stdin : openKeyboard(), process.stdout, mouse);
   }
 
-  private constructor(input: ReadStream, output: WriteStream) {
+  private constructor(
+    input: ReadStream,
+    output: WriteStream,
+    private readonly hasMouse: boolean,
+  ) {
     this.input = input;
     this.output = output;
     this.grid = new CellGrid(this.size);
@@ -127,7 +131,7 @@ export class Terminal {
 
   private take(): void {
     this.input.on('data', this.read).setRawMode(true).resume();
-    this.write(ENTER);
+    this.write(ENTER + (this.hasMouse ? MOUSE_ON : ''));
   }
 
   private takeBack(): void {
@@ -142,7 +146,7 @@ export class Terminal {
 
   private release(): void {
     clearTimeout(this.decoderTimer);
-    this.output.write(LEAVE);
+    this.output.write((this.hasMouse ? MOUSE_OFF : '') + LEAVE);
     this.input.off('data', this.read).setRawMode(false).pause();
     // Pausing any stream but standard input would leave it reading ahead.
     if (this.input !== process.stdin) this.input.destroy();

@@ -74,6 +74,27 @@ export class PtyProgram {
     this.type(names.map(keyBytes).join(''));
   }
 
+  /** A press and release of the left button, sent only if the program has asked for the mouse. */
+  click(row: number, column: number) {
+    this.mouse(0, row, column);
+  }
+
+  /** Clicks on the first place where the text shows. */
+  clickOn(text: string) {
+    const row = this.lines().findIndex((line) => line.includes(text));
+    if (row < 0) throw new Error(`No ${text} to click on. The screen:\n${this.text()}`);
+    this.click(row, this.lines()[row].indexOf(text));
+  }
+
+  wheel(direction: 'up' | 'down') {
+    this.mouse(direction === 'up' ? 64 : 65, 0, 0);
+  }
+
+  private mouse(button: number, row: number, column: number) {
+    const report = `\x1b[<${button};${column + 1};${row + 1}`;
+    if (this.emulator.modes.mouseTrackingMode !== 'none') this.type(`${report}M${report}m`);
+  }
+
   paste(text: string) {
     const sent = text.replaceAll('\n', '\r');
     this.type(this.emulator.modes.bracketedPasteMode ? `\x1b[200~${sent}\x1b[201~` : sent);
@@ -139,6 +160,7 @@ export class PtyProgram {
       buffer.active.type === 'normal' &&
       this.isCursorVisible() &&
       !modes.bracketedPasteMode &&
+      modes.mouseTrackingMode === 'none' &&
       modes.wraparoundMode
     );
   }

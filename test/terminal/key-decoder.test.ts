@@ -27,8 +27,9 @@ test.each([
   ['\x1bd', 'Alt-d'],
   ['\x1b\x1bxx\x1b\x1b^', '^X x ^^'],
   ['\x1b\x1b[Ax', 'Up x'],
-  ['\x1b[99~\x1b[?1;2c\x1b[<0;3;4M\x1b[M dq\x1b[12;40R\x1b[I\x1b[201~\u009bx', 'x'],
+  ['\x1b[99~\x1b[?1;2c\x1b[<0;3;4m\x1b[M#dq\x1b[12;40R\x1b[I\x1b[201~\u009bx', 'x'],
   ['\x1b]11;rgb:d/d/d\x07\x1bP>|xterm\x1b\\x', 'x'],
+  ['\x1b[<0;3;4M\x1b[M dq\x1b[<65;1;1M\x1b[<2;1;1M', 'Click Click WheelDown'],
   ['\x1b[1;\x03\x1b[\x1b[A', '^C Up'],
 ])('%j is %s, in one read or many', (input, expected) => {
   expect(names(input)).toBe(expected);

@@ -1,5 +1,82 @@
-import type { FeatureDefinition, SettingDefinition } from '../definitions.js';
+import type { FeatureDefinition, SettingDefinition, TextSetting } from '../definitions.js';
 
-export const APPEARANCE_SETTINGS = {} as const satisfies Record<string, SettingDefinition>;
+/** Each has an `X-foreground-color` and an `X-background-color`. */
+const COLOURED = {
+  normal: 'ordinary text',
+  reverse: 'the current line, and other highlighted text',
+  title: 'the title bar',
+  status: 'status messages',
+  prompt: 'questions',
+  keyname: 'the keys in the key menu',
+  keylabel: 'the words in the key menu',
+  'selectable-item': 'links',
+  'meta-message': 'notes put into a message',
+  quote1: 'quoted text',
+  quote2: 'text quoted twice',
+  quote3: 'text quoted three times',
+  signature: 'signatures',
+  'header-general': 'the header of a message',
+  folder: 'folder names',
+  directory: 'directory names',
+  'incoming-unseen': 'incoming folders that have unread mail',
+  'index-to-me': 'the + and - marks',
+  'index-important': 'the * mark',
+  'index-deleted': 'the D mark',
+  'index-answered': 'the A mark',
+  'index-new': 'the N mark',
+  'index-forward': 'the F mark',
+  'index-from': 'senders in the index',
+  'index-subject': 'subjects in the index',
+} as const;
 
-export const APPEARANCE_FEATURES = {} as const satisfies Record<string, FeatureDefinition>;
+export type ColouredPart = keyof typeof COLOURED;
+
+const COLOUR_SETTINGS = Object.fromEntries(
+  Object.entries(COLOURED).flatMap(([part, what]): [string, TextSetting][] => [
+    [`${part}-foreground-color`, { type: 'text', default: '', help: `The colour of ${what}.` }],
+    [`${part}-background-color`, { type: 'text', default: '', help: `The colour behind ${what}.` }],
+  ]),
+) as Record<`${ColouredPart}-${'foreground' | 'background'}-color`, TextSetting>;
+
+// None of these is validated: a colour that is not understood is no reason to keep anyone from their mail.
+export const APPEARANCE_SETTINGS = {
+  'color-style': {
+    type: 'text',
+    default: 'use-termdef',
+    help: 'How many colours: use-termdef (as TERM says), no-color, force-ansi-8color, force-ansi-16color or force-xterm-256color.',
+  },
+  'current-indexline-style': {
+    type: 'text',
+    default: 'flip-colors',
+    help: 'How your colours show on the current line: flip-colors, reverse, reverse-fg or reverse-bg.',
+  },
+  'titlebar-color-style': {
+    type: 'text',
+    default: 'default',
+    help: "With indexline or reverse-indexline, the index's title takes the colour you gave the current message's mark.",
+  },
+  ...COLOUR_SETTINGS,
+  'viewer-hdr-colors': {
+    type: 'list',
+    default: [],
+    help: 'Colours for header fields, each like /HDR=Subject/FG=red/BG=transparent.',
+  },
+  'keyword-colors': {
+    type: 'list',
+    default: [],
+    help: 'Colours for keywords, each like /HDR=Work/FG=green/BG=transparent.',
+  },
+} as const satisfies Record<string, SettingDefinition>;
+
+export const APPEARANCE_FEATURES = {
+  'enable-mouse-in-xterm': {
+    default: false,
+    help: 'Click on lists and the key menu, and scroll with the wheel.',
+  },
+  'show-cursor': {
+    default: false,
+    help: "Keep the terminal's cursor on the current item, for screen readers.",
+  },
+  'suppress-asterisks-in-password-prompt': { default: false, help: 'Show nothing as a password is typed.' },
+  'disable-keyboard-lock-cmd': { default: false, help: 'Take K, the keyboard lock, off the main menu.' },
+} as const satisfies Record<string, FeatureDefinition>;

@@ -12,13 +12,14 @@ export const help: Command<Helped> = {
   keys: ['?', '^G'],
   label: 'Help',
   help: 'Show this help',
-  run: ({ ui, keymap }) => ui.showHelp(keymap),
+  when: [{ holds: ({ ui }) => !ui.isLocked, otherwise: 'The keyboard is locked' }],
+  run: ({ ui, keymap }) => ui.showHelp({ name: ui.screenName ?? 'THIS QUESTION', keymap }),
 };
 
 /** Where `?` is text to be typed. */
 export const helpWhileTyping: Command<Helped> = { ...help, keys: ['^G'] };
 
-const otherCommands: Command<Helped> = {
+export const otherCommands: Command<Helped> = {
   name: 'other-commands',
   keys: ['O'],
   label: OTHER_COMMANDS_LABEL,

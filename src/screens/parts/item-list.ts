@@ -43,6 +43,14 @@ export abstract class ItemList<Item> implements ListScreen {
     this.moveTo(this.window.turnPage(direction, this.length, this.ui.room.rows));
   }
 
+  /** A click on the item that is already current opens it. */
+  click(row: number): void {
+    const position = this.window.top + row;
+    if (position >= this.length) return;
+    if (position === this.cursor) this.ui.press('Return');
+    else this.moveTo(position);
+  }
+
   draw({ rows, columns }: Size): Frame {
     const lines = this.window.follow(this.cursor, this.length, rows).map((position) => {
       const item = this.items[position];

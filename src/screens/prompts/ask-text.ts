@@ -1,7 +1,8 @@
 import { typeText } from '../../editor/editing.js';
 import { createEditor, type Edit, editorText, type EditorState } from '../../editor/state.js';
 import { safeText } from '../../text/safe-text.js';
-import { clipStart, fit, textWidth } from '../../text/width.js';
+import { fit, textWidth } from '../../text/width.js';
+import { wrapLine } from '../../text/wrap.js';
 import { completed } from '../parts/completion.js';
 import { EDIT_COMMANDS } from '../parts/edit-commands.js';
 import { editedLine } from '../parts/edited-line.js';
@@ -11,13 +12,15 @@ import { bindCommands, type Command, type Keymap, type MenuPage } from '../shell
 import type { Prompt } from '../shell/surface.js';
 import { THEME } from '../shell/theme.js';
 import type { Ui } from '../shell/ui.js';
+import { History } from './history.js';
 
-/** However long the question, this much of the row is left for the answer. */
+/** With less than this left after the question, the answer gets a row of its own. */
 const LEAST_ANSWER_WIDTH = 12;
 
 export interface TextQuestion {
   /** With the default in brackets, if there is one. */
   readonly label: string | (() => string);
+  /** The help. Questions with the same help share a history of answers. */
   readonly about: string;
   readonly initial?: string;
   readonly isSecret?: boolean;
@@ -41,7 +44,7 @@ const accept: Command<TextPrompt> = {
   keys: ['Return', '^J'],
   label: 'Accept',
   help: 'Give this answer; an empty one means what is in brackets',
-  run: (prompt) => prompt.finish(prompt.text),
+  run: (prompt) => prompt.accept(),
 };
 
 const complete: Command<TextPrompt> = {
@@ -52,19 +55,40 @@ const complete: Command<TextPrompt> = {
   run: (prompt) => prompt.complete(),
 };
 
+const HISTORY_COMMANDS: readonly Command<TextPrompt>[] = [
+  {
+    name: 'earlier',
+    keys: ['Up'],
+    label: 'Earlier',
+    help: 'Bring back an earlier answer',
+    run: (prompt) => prompt.recall(1),
+  },
+  {
+    name: 'later',
+    keys: ['Down'],
+    label: 'Later',
+    help: 'Bring back a later answer',
+    run: (prompt) => prompt.recall(-1),
+  },
+];
+
 export class TextPrompt implements Prompt {
   readonly keymap: Keymap;
   private editor: EditorState;
+  private readonly history: History | null;
 
   constructor(
     readonly ui: Ui,
     private readonly question: TextQuestion,
     readonly finish: (answer: string | null) => void,
   ) {
-    const { about, initial = '', commands = [], completions } = question;
+    const { about, initial = '', commands = [], completions, isSecret } = question;
     const [first = null, ...rest] = commands;
     const menu = [[helpWhileTyping, cancel, first, accept, ...(completions ? [complete] : []), ...rest]];
-    this.keymap = bindCommands<TextPrompt>({ about, menu, unlisted: [...EDIT_COMMANDS, redraw] }, this);
+    const takesArrows = commands.some((command) => command?.keys.includes('Up'));
+    this.history = isSecret || takesArrows ? null : new History(ui, about);
+    const unlisted = [...(this.history ? HISTORY_COMMANDS : []), ...EDIT_COMMANDS, redraw];
+    this.keymap = bindCommands<TextPrompt>({ about, menu, unlisted }, this);
     this.editor = createEditor(initial, { offset: initial.length });
   }
 
@@ -90,14 +114,30 @@ export class TextPrompt implements Prompt {
   drawPrompt(columns: number): ReturnType<Prompt['drawPrompt']> {
     const { label, isSecret } = this.question;
     const wording = safeText(typeof label === 'string' ? label : label());
-    const question = clipStart(`${wording} `, Math.max(0, columns - LEAST_ANSWER_WIDTH));
-    const width = columns - textWidth(question);
-    const answer = isSecret ? '*'.repeat(this.text.length) : this.text;
-    const { text, cursorColumn } = editedLine(answer, this.editor.cursor.offset, width);
+    const above = wrapLine(wording, columns);
+    const last = `${above.at(-1)} `;
+    const question = textWidth(last) + LEAST_ANSWER_WIDTH <= columns ? last : '';
+    if (question) above.pop();
+    const mask = this.ui.settings.feature('suppress-asterisks-in-password-prompt') ? '' : '*';
+    const answer = isSecret ? mask.repeat(this.text.length) : this.text;
+    const { text, cursorColumn } = editedLine(
+      answer,
+      this.editor.cursor.offset,
+      columns - textWidth(question),
+    );
     return {
-      line: [{ text: question + fit(text, width), style: THEME.prompt }],
+      lines: [...above, question + text].map((row) => [{ text: fit(row, columns), style: THEME.prompt }]),
       cursorColumn: textWidth(question) + cursorColumn,
     };
+  }
+
+  accept(): void {
+    this.history?.add(this.text);
+    this.finish(this.text);
+  }
+
+  recall(distance: 1 | -1): void {
+    if (this.history) this.setText(this.history.step(distance, this.text));
   }
 
   setText(text: string): void {

@@ -1,5 +1,6 @@
 import { safeText } from '../../text/safe-text.js';
-import { clip, textWidth } from '../../text/width.js';
+import { textWidth } from '../../text/width.js';
+import { wrapLine } from '../../text/wrap.js';
 import { helpWhileTyping } from '../parts/help.js';
 import { redraw } from '../parts/redraw.js';
 import { bindCommands, type Command, type Keymap } from '../shell/command.js';
@@ -73,8 +74,12 @@ class ChoicePrompt<Value> implements Prompt {
   }
 
   drawPrompt(columns: number): ReturnType<Prompt['drawPrompt']> {
-    const text = clip(`${safeText(this.wording)} `, columns - 1);
-    return { line: [{ text, style: THEME.prompt }], cursorColumn: textWidth(text) };
+    // A space and the cursor follow the question.
+    const rows = wrapLine(safeText(this.wording), columns - 2).map((row) => `${row} `);
+    return {
+      lines: rows.map((text) => [{ text, style: THEME.prompt }]),
+      cursorColumn: textWidth(rows.at(-1) ?? ''),
+    };
   }
 }
 

@@ -1,47 +1,65 @@
+import type { ColouredPart } from '../../config/tables/appearance.js';
 import type { Style } from '../../terminal/frame.js';
 import type { Role } from './theme.js';
 
-// The terminal's own first colours, which its theme has tuned to its background. Yellow and white fail on light
-// backgrounds and blue on dark ones, so none of those is used.
-const RED = 1;
-const GREEN = 2;
-const MAGENTA = 5;
-const CYAN = 6;
+// Middle tones of the fixed palette, about as far from white as from black, so they read on either.
+const BLUE = 31;
+const GREEN = 29;
+const PURPLE = 133;
+const RED = 167;
+const AMBER = 130;
+const GREY = 244;
+// Bars bring their own background. They are inverse, so that they stay bars when the colours are taken away.
+const [NAVY, CRIMSON, WHITE] = [24, 124, 231];
+const BAR: Style = { inverse: true, foreground: NAVY, background: WHITE };
 
-/** Without their colours these still say everything, so they serve for `NO_COLOR` too. */
-export const DEFAULT_LOOKS: Readonly<Record<Role, Style>> = {
-  title: { inverse: true },
-  status: { inverse: true },
-  warning: { inverse: true, bold: true, foreground: RED },
-  prompt: { inverse: true },
-  menuKey: { inverse: true },
-  menuLabel: {},
-  cursorLine: { inverse: true },
-  marked: { inverse: true },
-  heading: { bold: true },
-  newMessage: { bold: true },
-  quote1: { foreground: CYAN },
-  quote2: { foreground: GREEN },
-  quote3: { foreground: MAGENTA },
-  signature: {},
-  headerName: { bold: true },
-  headerValue: {},
-  note: { foreground: MAGENTA },
-  link: { underline: true, foreground: CYAN },
-  currentLink: { inverse: true, underline: true },
-  match: { inverse: true, bold: true },
-  folder: {},
-  directory: { foreground: CYAN },
-  incomingUnseen: { bold: true },
-  selected: { bold: true, underline: true },
-  indexToMe: { foreground: CYAN },
-  indexImportant: { foreground: RED },
-  indexDeleted: { foreground: RED },
-  indexAnswered: { foreground: GREEN },
-  indexNew: { foreground: GREEN },
-  indexForwarded: { foreground: GREEN },
-  indexFrom: {},
-  indexSubject: {},
-  indexDate: { foreground: CYAN },
-  indexThread: { foreground: CYAN },
+/** What stands in for each on a terminal with 8 or 16 colours. Grey has nothing that is sure to be seen. */
+export const BASIC_COLOURS: ReadonlyMap<number, number> = new Map([
+  [BLUE, 6],
+  [GREEN, 2],
+  [PURPLE, 5],
+  [RED, 1],
+  [AMBER, 5],
+  [NAVY, 4],
+  [CRIMSON, 1],
+  [WHITE, 7],
+]);
+
+/** A role's own look, and the part of the pinerc's colour variables that replaces it. No meaning rests on a colour. */
+export const DEFAULT_LOOKS: Readonly<Record<Role, readonly [Style, ColouredPart?]>> = {
+  title: [BAR, 'title'],
+  status: [{ inverse: true }, 'status'],
+  warning: [{ inverse: true, bold: true, foreground: CRIMSON, background: WHITE }, 'status'],
+  progress: [{ foreground: BLUE }],
+  prompt: [{ inverse: true }, 'prompt'],
+  menuKey: [BAR, 'keyname'],
+  menuLabel: [{}, 'keylabel'],
+  cursorLine: [{ inverse: true }],
+  marked: [{ inverse: true }],
+  heading: [{ bold: true }],
+  newMessage: [{ bold: true }],
+  quote1: [{ foreground: BLUE }, 'quote1'],
+  quote2: [{ foreground: GREEN }, 'quote2'],
+  quote3: [{ foreground: PURPLE }, 'quote3'],
+  signature: [{ foreground: GREY }, 'signature'],
+  headerName: [{ bold: true, foreground: BLUE }, 'header-general'],
+  headerValue: [{}, 'header-general'],
+  note: [{ foreground: AMBER }, 'meta-message'],
+  link: [{ underline: true, foreground: BLUE }, 'selectable-item'],
+  currentLink: [{ inverse: true, underline: true }],
+  match: [{ inverse: true, bold: true }],
+  folder: [{}, 'folder'],
+  directory: [{ foreground: BLUE }, 'directory'],
+  incomingUnseen: [{ bold: true }, 'incoming-unseen'],
+  selected: [{ bold: true, underline: true }],
+  indexToMe: [{ foreground: BLUE }, 'index-to-me'],
+  indexImportant: [{ foreground: RED }, 'index-important'],
+  indexDeleted: [{ foreground: RED }, 'index-deleted'],
+  indexAnswered: [{ foreground: GREEN }, 'index-answered'],
+  indexNew: [{ foreground: BLUE }, 'index-new'],
+  indexForwarded: [{ foreground: GREEN }, 'index-forward'],
+  indexFrom: [{}, 'index-from'],
+  indexSubject: [{}, 'index-subject'],
+  indexDate: [{ foreground: BLUE }],
+  indexThread: [{ foreground: GREY }],
 };

@@ -30,6 +30,16 @@ export function keyMenu(items: MenuPage<MenuItem>, width: number): [Line, Line] 
   return [row(0), row(1)];
 }
 
+export function menuItemAt(
+  items: MenuPage<MenuItem>,
+  width: number,
+  row: number,
+  column: number,
+): MenuItem | null {
+  let end = 0;
+  return layOutColumns(items, width).find(({ room }) => (end += room) > column)?.pair[row] ?? null;
+}
+
 /** The cells that two items need, one above the other, with the gap after them. */
 export function columnWidth(pair: MenuPage<MenuItem>): number {
   if (keyWidth(pair) === 0) return 0;

@@ -1,6 +1,11 @@
 import type { Frame, Line, Size } from '../../terminal/frame.js';
-import { keyMenu, type MenuItem } from './key-menu.js';
+import { textWidth } from '../../text/width.js';
+import type { MenuPage } from './command.js';
+import { keyMenu, type MenuItem, menuItemAt } from './key-menu.js';
+import { type Progress, progressBar } from './progress-bar.js';
+import type { StatusLine } from './status-line.js';
 import type { Prompt, Screen } from './surface.js';
+import { hasRole, THEME } from './theme.js';
 import { titleBar } from './title-bar.js';
 
 /** The title and a blank row. */
@@ -12,28 +17,85 @@ export interface Scene {
   readonly program: string;
   readonly screen: Screen;
   readonly prompt: Prompt | null;
-  readonly status: readonly Line[];
-  readonly menu: readonly (MenuItem | null)[];
+  readonly status: StatusLine;
+  /** Of work that the keys wait for; shown on the status line. */
+  readonly progress: Progress | null;
+  /** Of work that they do not; shown under the title, where it hides nothing. */
+  readonly background: Progress | null;
+  readonly menu: MenuPage<MenuItem>;
+  readonly showsCursor: boolean;
+}
+
+type Place = NonNullable<Frame['cursor']>;
+
+export interface Layout extends Frame {
+  /** What is drawn there: a key of the menu, or a place in the screen's own rows. */
+  find(place: Place): MenuItem | Place | null;
 }
 
 export function contentRoom({ rows, columns }: Size): Size {
   return { rows: Math.max(1, rows - ROWS_ABOVE - ROWS_BELOW), columns };
 }
 
-export function layOut({ program, screen, prompt, status, menu }: Scene, size: Size): Frame {
+export function layOut(scene: Scene, size: Size): Layout {
+  const { program, screen, prompt, status, progress, background, menu, showsCursor } = scene;
+  const { columns } = size;
   const room = contentRoom(size);
   const content = screen.draw(room);
-  const asked = prompt?.drawPrompt(size.columns);
   const statusRow = ROWS_ABOVE + room.rows;
 
-  // The status line grows upward over the content when there is more to say than one row holds.
-  const footer = [...status, ...(asked ? [asked.line] : [])].slice(-statusRow);
-  const body: Line[] = [[], ...Array.from({ length: room.rows }, (_, row) => content.lines[row] ?? []), []];
-  body.splice(body.length - footer.length, footer.length, ...footer);
+  // The footer grows upward over the content when there is more to say than one row holds.
+  const asked = prompt?.drawPrompt(columns);
+  const question = asked?.lines.slice(-room.rows - 1) ?? [];
+  const said = status.draw(
+    columns,
+    Math.max(1, room.rows - question.length),
+    progress && progressBar(progress, columns),
+  );
+  const footer = [...said, ...question].slice(-room.rows - 1);
+  const uncovered = room.rows + 1 - Math.max(1, footer.length);
 
-  const inContent = content.cursor && { ...content.cursor, row: content.cursor.row + ROWS_ABOVE };
+  // The content slides up for the while, if its current row would be covered.
+  const focus = content.cursor ?? highlightedPlace(content.lines);
+  const slide = Math.max(0, (focus?.row ?? 0) + 1 - uncovered);
+  const body = Array.from({ length: uncovered }, (_, row) => content.lines[row + slide] ?? []);
+  const cursor = showsCursor ? (focus ?? { row: slide, column: 0 }) : content.cursor;
+
   return {
-    lines: [titleBar(program, screen.title(), size.columns), ...body, ...keyMenu(menu, size.columns)],
-    cursor: asked ? { row: statusRow, column: asked.cursorColumn } : inContent,
+    lines: [
+      titleBar(program, screen.title(), columns),
+      background ? progressBar(background, columns) : [],
+      ...body,
+      ...(footer.length > 0 ? footer : [[]]),
+      ...keyMenu(menu, columns),
+    ],
+    cursor: asked
+      ? { row: statusRow, column: asked.cursorColumn }
+      : cursor && { ...cursor, row: cursor.row - slide + ROWS_ABOVE },
+    find({ row, column }) {
+      if (row > statusRow) return menuItemAt(menu, columns, row - statusRow - 1, column);
+      return row >= ROWS_ABOVE && row < ROWS_ABOVE + uncovered
+        ? { row: row - ROWS_ABOVE + slide, column }
+        : null;
+    },
   };
+}
+
+function highlightedPlace(lines: readonly Line[]): Place | null {
+  for (const role of [THEME.cursorLine, THEME.match, THEME.currentLink]) {
+    for (const [row, line] of lines.entries()) {
+      const first = line.findIndex(({ style }) => hasRole(style, role));
+      if (first >= 0)
+        return {
+          row,
+          column: textWidth(
+            line
+              .slice(0, first)
+              .map(({ text }) => text)
+              .join(''),
+          ),
+        };
+    }
+  }
+  return null;
 }

@@ -30,7 +30,8 @@ export interface Screen extends TakesKeys {
 
 /** A question on the status line, over whatever screen is showing. */
 export interface Prompt extends TakesKeys {
-  drawPrompt(columns: number): { readonly line: Line; readonly cursorColumn: number };
+  /** The cursor is on the last of the lines. */
+  drawPrompt(columns: number): { readonly lines: readonly Line[]; readonly cursorColumn: number };
 }
 
 export type Surface = Screen | Prompt;

@@ -1,29 +1,36 @@
+import { shareDone } from '../../system/progress.js';
+import type { Progress } from './progress-bar.js';
+
 /** Quicker work than this needs no comment. */
 const QUIET_MS = 400;
-const SPINNER_MS = 200;
-const SPINNER = '|/-\\';
+const TICK_MS = 100;
 
-/** Work that the user is waiting for, and can stop. */
+/** Work that is under way. Once it has proved slow it ticks, so that its progress can be shown. */
 export class Task {
   private readonly stopper = new AbortController();
-  private readonly started: number = performance.now();
-  private readonly ticker: NodeJS.Timeout;
+  private ticks: number = 0;
+  private timer: NodeJS.Timeout;
 
   constructor(
     private readonly label: string,
     onTick: () => void,
   ) {
-    this.ticker = setInterval(onTick, SPINNER_MS);
+    const tick = (): void => {
+      this.ticks++;
+      this.timer = setTimeout(tick, TICK_MS);
+      onTick();
+    };
+    this.timer = setTimeout(tick, QUIET_MS);
   }
 
   get signal(): AbortSignal {
     return this.stopper.signal;
   }
 
-  get progress(): string | null {
-    const elapsed = performance.now() - this.started;
-    if (elapsed < QUIET_MS) return null;
-    return `${this.label} ${SPINNER[Math.floor(elapsed / SPINNER_MS) % SPINNER.length]}`;
+  /** Null while the work still counts as quick. */
+  get progress(): Progress | null {
+    const { label, ticks, signal } = this;
+    return ticks === 0 ? null : { label, ticks, share: shareDone(signal) };
   }
 
   cancel(): void {
@@ -31,6 +38,6 @@ export class Task {
   }
 
   finish(): void {
-    clearInterval(this.ticker);
+    clearTimeout(this.timer);
   }
 }

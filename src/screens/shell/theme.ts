@@ -8,6 +8,7 @@ export const THEME = {
   title: role('title'),
   status: role('status'),
   warning: role('warning'),
+  progress: role('progress'),
   prompt: role('prompt'),
   menuKey: role('menuKey'),
   menuLabel: role('menuLabel'),
@@ -56,6 +57,10 @@ export function keywordStyle(keyword: string): Style {
 /** A styled row as the one that the cursor is on. */
 export function onCursor(line: Line): Line {
   return line.map((span) => ({ ...span, style: { ...span.style, ...THEME.cursorLine } }));
+}
+
+export function hasRole(style: Style | undefined, token: Style): boolean {
+  return style !== undefined && Object.keys(token).every((key) => key in style);
 }
 
 export function rolesOf(style: Style = {}): string[] {

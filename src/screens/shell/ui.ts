@@ -1,12 +1,13 @@
+import type { Settings } from '../../config/settings.js';
 import { errorMessage, hasCode, MailError } from '../../system/errors.js';
 import type { Size } from '../../terminal/frame.js';
 import type { Key } from '../../terminal/keys.js';
 import type { Terminal } from '../../terminal/terminal.js';
 import { findCommand, type Keymap } from './command.js';
+import type { Display } from './display.js';
 import type { MenuItem } from './key-menu.js';
-import { contentRoom, layOut } from './layout.js';
+import { contentRoom } from './layout.js';
 import { type Menu, menuOf } from './menu-pages.js';
-import { coloured } from './palette.js';
 import { StatusLine } from './status-line.js';
 import { isPrompt, type Screen, type Surface } from './surface.js';
 import { Task } from './task.js';
@@ -14,6 +15,9 @@ import { Task } from './task.js';
 /** Local mail arrives well within this, so it never flickers in; a slow server is not waited for. */
 const GRACE_MS = 80;
 const WHILE_WAITING: readonly (MenuItem | null)[] = [null, { key: '^C', label: 'Cancel' }];
+
+/** The keys of a screen or prompt, under its name; or the release notes. */
+export type HelpRequest = { readonly name: string; readonly keymap: Keymap } | 'release-notes';
 
 interface Layer {
   surface: Surface;
@@ -25,23 +29,42 @@ interface Layer {
 /** A stack of screens and prompts. The top one gets the keys. */
 export class Ui {
   readonly status = new StatusLine();
+  /** While the keyboard is locked, what there is to say is kept for later, and there is no help to print from. */
+  isLocked: boolean = false;
+  private readonly terminal: Terminal;
   private readonly layers: Layer[] = [];
   private keys: Key[] = [];
   private task: Task | null = null;
+  private readonly background = new Set<Task>();
   private isPaintDue: boolean = false;
 
   constructor(
-    private readonly terminal: Terminal,
-    private readonly program: string,
+    private readonly display: Display,
     /** Given from outside, since help has prompts of its own, which have help. */
-    readonly showHelp: (keymap: Keymap) => Promise<void>,
+    readonly showHelp: (request: HelpRequest) => Promise<void>,
   ) {
-    terminal.onKey((key) => this.receive(key));
-    terminal.onResize(() => this.refresh());
+    this.terminal = display.terminal;
+    this.terminal.onKey((key) => this.receive(display.interpret(key)));
+    this.terminal.onResize(() => this.refresh());
   }
 
   get room(): Size {
     return contentRoom(this.terminal.size);
+  }
+
+  get settings(): Settings {
+    return this.display.settings;
+  }
+
+  /** Whether a screen or prompt is on top of another, which waits for it. */
+  get isVisiting(): boolean {
+    return this.layers.length > 1;
+  }
+
+  /** The name of the screen that has the keys, or null when a prompt has them. */
+  get screenName(): string | null {
+    const top = this.layers.at(-1)?.surface;
+    return top && !isPrompt(top) ? top.title().name : null;
   }
 
   /** Shows the first screen, and holds the keys until `opening` is done. */
@@ -103,10 +126,14 @@ export class Ui {
   briefly(work: Promise<unknown>, graceMs: number = GRACE_MS): Promise<void> {
     return new Promise((resolve) => {
       const timer = setTimeout(resolve, graceMs);
+      const task = new Task('Working', () => this.repaint());
+      this.background.add(task);
       void work
         .catch((error: unknown) => this.report(error))
         .finally(() => {
           clearTimeout(timer);
+          task.finish();
+          this.background.delete(task);
           resolve();
           this.repaint();
         });
@@ -132,6 +159,11 @@ export class Ui {
   report(error: unknown): void {
     if (hasCode(error, 'cancelled')) this.say(error.message);
     else this.alert(error instanceof MailError ? error.message : `Internal error: ${errorMessage(error)}`);
+  }
+
+  /** Acts as if this were the next key typed. */
+  press(name: string): void {
+    this.keys.unshift({ name });
   }
 
   nextMenuPage(): void {
@@ -166,10 +198,11 @@ export class Ui {
     return menuOf(surface.keymap, surface.type !== undefined, this.terminal.size.columns);
   }
 
-  private receive(key: Key): void {
+  private receive(key: Key | null): void {
+    if (!key) return;
     const isWaiting = this.layers.at(-1)?.isRunning ?? true;
     // Cleared as a key arrives, not as it is handled, so that typing ahead cannot wipe out an unread alert.
-    if (!isWaiting) this.status.clear();
+    if (!isWaiting && !this.isLocked) this.status.clear();
     this.keys.push(key);
     this.stopSlowTask();
     this.handleNextKey();
@@ -191,6 +224,7 @@ export class Ui {
   }
 
   private dispatch(surface: Surface, key: Key): void | Promise<void> {
+    if (key.at) return isPrompt(surface) ? undefined : surface.click?.(key.at.row, key.at.column);
     if (key.text !== undefined && surface.type) return surface.type(key.text, key.name === 'Paste');
     const command = findCommand(surface.keymap, key);
     const obstacle = command?.obstacle() ?? null;
@@ -233,14 +267,16 @@ export class Ui {
   }
 
   private paint(): void {
-    const { screen, program, terminal } = this;
+    const { screen } = this;
     const top = this.layers.at(-1);
     if (!top || !screen) return;
     const progress = top.isRunning ? (this.task?.progress ?? null) : null;
     const prompt = isPrompt(top.surface) ? top.surface : null;
-    const status = this.status.draw(terminal.size.columns, progress);
+    const status = this.isLocked ? new StatusLine() : this.status;
+    const [oldest] = this.background;
+    const background = progress ? null : (oldest?.progress ?? null);
     const { pages } = this.menu(top.surface);
     const menu = progress === null ? (pages[top.menuPage % pages.length] ?? []) : WHILE_WAITING;
-    terminal.paint(coloured(layOut({ program, screen, prompt, status, menu }, terminal.size)));
+    this.display.paint({ screen, prompt, status, progress, background, menu });
   }
 }

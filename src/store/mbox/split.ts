@@ -1,5 +1,6 @@
 // Finds the messages in a stretch of a file, in one pass.
 import { LF } from '../../message/line-ends.js';
+import { reportProgress } from '../../system/progress.js';
 import { Slices } from '../../system/slices.js';
 import { type ByteSource, withWindow } from '../journal/file-bytes.js';
 import type { Framing } from './framing.js';
@@ -58,6 +59,7 @@ export async function splitMessages(
       finishMessage(windowStart + at);
       open = windowStart + at;
     }
+    reportProgress(signal, position - stretch.start, stretch.end - stretch.start);
     if (slices.due) await slices.pause();
   }
   finishMessage(stretch.end);

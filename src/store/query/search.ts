@@ -1,6 +1,7 @@
 import { Header } from '../../message/header.js';
 import { collect } from '../../system/collect.js';
 import { hasCode, throwIfCancelled } from '../../system/errors.js';
+import { reportProgress } from '../../system/progress.js';
 import { Slices } from '../../system/slices.js';
 import type { Folder } from '../contract.js';
 import { casemap } from './casemap.js';
@@ -33,6 +34,7 @@ export async function search(folder: Folder, key: SearchKey, signal?: AbortSigna
   };
 
   for (let start = 0; start < uids.length; start += SUMMARY_BATCH) {
+    reportProgress(signal, start, uids.length);
     const batch = Array.from(uids.subarray(start, start + SUMMARY_BATCH));
     let messages = await undecided(batch.map((uid, index) => ({ uid, number: start + index + 1 })));
     for (const name of CHEAPEST_FIRST) {

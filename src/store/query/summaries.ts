@@ -1,4 +1,5 @@
 import { decodeWords } from '../../message/encoded-words.js';
+import { reportProgress } from '../../system/progress.js';
 import type { Slices } from '../../system/slices.js';
 import type { Folder, Summary } from '../contract.js';
 import { type BaseSubject, baseSubject } from './base-subject.js';
@@ -20,6 +21,7 @@ export async function mapSummaries<Row>(
   const uids = await folder.uids(signal);
   const rows: Row[] = [];
   for (let start = 0; start < uids.length; start += SUMMARY_BATCH) {
+    reportProgress(signal, start, uids.length);
     for (const summary of await folder.summaries(
       Array.from(uids.subarray(start, start + SUMMARY_BATCH)),
       signal,

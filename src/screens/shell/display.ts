@@ -1,0 +1,42 @@
+import type { Settings } from '../../config/settings.js';
+import type { Environment } from '../../system/user-directories.js';
+import type { Key } from '../../terminal/keys.js';
+import type { Terminal } from '../../terminal/terminal.js';
+import { type Layout, layOut, type Scene } from './layout.js';
+import { Palette } from './palette.js';
+
+const WHEEL_KEYS: Readonly<Record<string, string>> = { WheelUp: 'Up', WheelDown: 'Down' };
+
+/** Puts scenes on the terminal, and knows what the mouse points at. */
+export class Display {
+  private readonly palette: Palette;
+  private shown: Layout | null = null;
+  private isAsking: boolean = false;
+
+  constructor(
+    readonly terminal: Terminal,
+    private readonly program: string,
+    readonly settings: Settings,
+    environment: Environment,
+  ) {
+    this.palette = new Palette(settings, environment);
+  }
+
+  paint(scene: Omit<Scene, 'program' | 'showsCursor'>): void {
+    const { terminal, program, settings } = this;
+    const { size } = terminal;
+    this.shown = layOut({ ...scene, program, showsCursor: settings.feature('show-cursor') }, size);
+    this.isAsking = scene.prompt !== null;
+    terminal.paint({ lines: this.palette.paint(this.shown.lines, size.columns), cursor: this.shown.cursor });
+  }
+
+  /** The mouse becomes the key that it stands for, or a click in the screen's own rows. Null if it means nothing. */
+  interpret(key: Key): Key | null {
+    if (!key.at) return key;
+    const wheel = WHEEL_KEYS[key.name];
+    if (wheel !== undefined) return this.isAsking ? null : { name: wheel };
+    const found = this.shown?.find(key.at);
+    if (found && 'key' in found) return { name: found.key };
+    return found && !this.isAsking ? { ...key, at: found } : null;
+  }
+}
