@@ -6,13 +6,13 @@ import { Composer } from './composer/composer.js';
 import { HEADER_COMMANDS } from './composer/header-commands.js';
 import { TEXT_COMMANDS } from './composer/text-commands.js';
 import type { Navigator, ScreenContext } from './context.js';
-import { enterFolder, offerExpunge } from './folders/entering.js';
-import { placeOf, topPlace } from './folders/folder-grid.js';
+import { enterFolder } from './folders/entering.js';
 import { FolderList } from './folders/folder-list.js';
+import { placeOf, topPlace } from './folders/places.js';
+import { prepareToQuit } from './folders/quitting.js';
 import { MainMenu } from './main-menu.js';
-import { IndexScreen } from './messages/index-screen.js';
-import { Viewer } from './messages/viewer.js';
-import { confirm } from './prompts/choose.js';
+import { IndexScreen } from './index/index-screen.js';
+import { Viewer } from './viewer/viewer.js';
 import type { Ui } from './shell/ui.js';
 
 export class Navigation implements Navigator {
@@ -36,7 +36,11 @@ export class Navigation implements Navigator {
   async folderList(fromTop: boolean): Promise<void> {
     const current = this.services.openFolders.current?.named;
     const list = new FolderList(this.context);
-    await list.browse(fromTop || !current ? topPlace(this.services) : placeOf(current, this.services));
+    const place =
+      fromTop || !current
+        ? topPlace(this.services)
+        : await this.ui.busy('Listing folders', (signal) => placeOf(current, this.services, signal));
+    await list.browse(place);
     this.ui.show(list);
   }
 
@@ -69,13 +73,6 @@ export class Navigation implements Navigator {
   }
 
   async quit(): Promise<void> {
-    const { ui, services } = this;
-    const isSure =
-      services.settings.feature('quit-without-confirm') || (await confirm(ui, 'Really quit Pinyon?', true));
-    if (!isSure) return;
-    for (const open of services.openFolders.all) {
-      await offerExpunge(this.context, open).catch((error: unknown) => ui.report(error));
-    }
-    this.end();
+    if (await prepareToQuit(this.context)) this.end();
   }
 }

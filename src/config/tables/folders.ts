@@ -1,3 +1,4 @@
+import { MailError } from '../../system/errors.js';
 import { DEFAULT_COLLECTION, parseCollection } from '../collections.js';
 import { type FeatureDefinition, LONGEST_WAIT_SECONDS, type SettingDefinition } from '../definitions.js';
 
@@ -33,6 +34,33 @@ export const FOLDER_SETTINGS = {
     range: [0, LONGEST_WAIT_SECONDS],
     help: 'Seconds between checks for new mail. 0 is never.',
   },
+  'folder-sort-rule': {
+    type: 'text',
+    default: 'alphabetical',
+    validate: oneOf('alphabetical', 'alpha-with-dirs-first', 'alpha-with-dirs-last'),
+    help: 'The order of the folder list: alphabetical, alpha-with-dirs-first or alpha-with-dirs-last.',
+  },
+  'read-message-folder': {
+    type: 'text',
+    default: '',
+    help: 'The folder that read mail is moved to from INBOX when you quit.',
+  },
+  'pruning-rule': {
+    type: 'text',
+    default: 'ask-ask',
+    validate: oneOf('ask-ask', 'ask-no', 'yes-ask', 'yes-no', 'no-ask', 'no-no'),
+    help: 'Each month, whether to rename sent-mail (ask, yes or no) and to delete the old ones (ask or no), as in yes-no.',
+  },
+  'pruned-folders': {
+    type: 'list',
+    default: [],
+    help: 'Further folders of the first collection to prune each month.',
+  },
+  'last-time-prune-questioned': {
+    type: 'text',
+    default: '',
+    help: 'The month of the last pruning, as 126.12 for December 2026. The program keeps it up to date.',
+  },
 } as const satisfies Record<string, SettingDefinition>;
 
 export const FOLDER_FEATURES = {
@@ -44,6 +72,31 @@ export const FOLDER_FEATURES = {
     default: true,
     help: 'Count the unread mail in the incoming folders, and tell of new mail there.',
   },
+  'vertical-folder-list': {
+    default: false,
+    help: 'Order the folder list down the columns, not along the rows.',
+  },
+  'single-column-folder-list': { default: false, help: 'List one folder to a line.' },
+  'enable-dot-folders': {
+    default: false,
+    help: 'List folders whose names start with a dot, and allow adding them.',
+  },
+  'quell-empty-directories': {
+    default: false,
+    help: 'Leave out of the folder list any directory that is known to be empty.',
+  },
+  'prune-uses-yyyy-mm': {
+    default: false,
+    help: 'Name a pruned folder sent-mail-2026-11, not sent-mail-nov-2026.',
+  },
+  'auto-move-read-msgs': {
+    default: false,
+    help: 'Move read mail to the read-message-folder without asking.',
+  },
+  'check-newmail-when-quitting': {
+    default: false,
+    help: 'Look for new mail on Q, and ask again if there is some.',
+  },
   'quit-without-confirm': { default: false, help: 'Quit at once, without asking.' },
   'expunge-without-confirm': { default: false, help: 'Remove deleted messages without asking first.' },
   'expunge-only-manually': {
@@ -51,3 +104,10 @@ export const FOLDER_FEATURES = {
     help: 'Leave deleted messages in place on closing a folder; only X removes them.',
   },
 } as const satisfies Record<string, FeatureDefinition>;
+
+function oneOf(...allowed: string[]): (value: string) => void {
+  return (value) => {
+    if (value === '' || allowed.includes(value.toLowerCase())) return;
+    throw new MailError('config', `"${value}" is not one of ${allowed.join(', ')}`);
+  };
+}

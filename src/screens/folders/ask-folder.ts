@@ -1,20 +1,19 @@
-import type { Collection, NamedFolder } from '../../services/folders/folder-names.js';
+import { type Collection, holdsNews, INBOX, type NamedFolder } from '../../services/folders/folder-names.js';
+import { completionsIn } from '../../services/folders/listing.js';
+import { MailError } from '../../system/errors.js';
 import type { ScreenContext } from '../context.js';
 import { menuPages } from '../parts/help.js';
-import { nextPage, previousPage } from '../parts/list-commands.js';
+import { firstItem, lastItem, nextPage, previousPage } from '../parts/list-commands.js';
+import { pick } from '../parts/picker.js';
 import { redraw } from '../parts/redraw.js';
+import { whereIsItem } from '../parts/where-is.js';
 import { askText, type TextPrompt } from '../prompts/ask-text.js';
+import { confirm } from '../prompts/choose.js';
 import { bindCommands, type Command, type CommandTable, type Keymap } from '../shell/command.js';
 import type { Screen } from '../shell/surface.js';
-import {
-  enterEntry,
-  FolderGrid,
-  goUp,
-  GRID_MOVES,
-  nextFolder,
-  previousFolder,
-  topPlace,
-} from './folder-grid.js';
+import { FolderGrid } from './folder-grid.js';
+import { enterEntry, goUp, GRID_MOVES, nextFolder, previousFolder } from './grid-commands.js';
+import { INCOMING_LABEL, topPlace } from './places.js';
 
 export interface FolderQuestion {
   readonly verb: string | (() => string);
@@ -41,8 +40,11 @@ const PICKER_COMMANDS: CommandTable<FolderPicker> = {
       help: 'Choose none',
       run: (picker) => picker.exit(),
     },
+    null,
+    null,
+    whereIsItem,
   ]),
-  unlisted: [...GRID_MOVES, redraw],
+  unlisted: [...GRID_MOVES, firstItem, lastItem, redraw],
 };
 
 class FolderPicker extends FolderGrid implements Screen {
@@ -61,60 +63,139 @@ export async function pickFolder(context: ScreenContext): Promise<NamedFolder | 
 }
 
 /** Pine's folder prompt. Null when the user cancels. */
-export async function askFolder(
-  context: ScreenContext,
-  question: FolderQuestion,
-): Promise<NamedFolder | null> {
-  const { ui, services } = context;
-  const { folderNames, filing } = services;
-  const { collections } = folderNames;
-  const { verb, preset, purpose } = question;
-  let collection: Collection = preset?.collection ?? collections[0];
-  let picked: NamedFolder | null = null;
+export function askFolder(context: ScreenContext, question: FolderQuestion): Promise<NamedFolder | null> {
+  return new FolderPrompt(context, question).ask();
+}
 
-  const fromList: Command<TextPrompt> = {
-    name: 'to-folders',
-    keys: ['^T'],
-    label: 'ToFldrs',
-    help: 'Choose from the folder list',
-    async run(prompt) {
-      picked = await pickFolder(context);
-      if (picked) prompt.finish('');
-    },
-  };
-  const turn = (key: string, label: string, distance: number): Command<TextPrompt> => ({
-    name: label,
-    keys: [key, distance < 0 ? 'Up' : 'Down'],
-    label,
-    help: `Use the ${distance < 0 ? 'previous' : 'next'} collection`,
-    run() {
-      collection =
-        collections.at((collections.indexOf(collection) + distance) % collections.length) ?? collection;
-    },
-  });
-  const hasSeveral = collections.length > 1;
+/** Offers to create a folder that is missing. False if it is still missing. */
+export async function ensureFolder(
+  { ui, services }: ScreenContext,
+  { label, name }: NamedFolder,
+): Promise<boolean> {
+  if (await ui.busy(`Looking for "${label}"`, (signal) => services.filing.exists(name, signal))) return true;
+  if (!(await confirm(ui, `Folder "${label}" doesn't exist. Create?`, true))) return false;
+  await ui.busy(`Creating "${label}"`, (signal) => services.filing.create(name, signal));
+  return true;
+}
 
-  const answer = await askText(ui, {
-    label: () =>
-      `${typeof verb === 'string' ? verb : verb()}${hasSeveral ? ` in <${collection.label}>` : ''}${preset ? ` [${preset.label}]` : ''} :`,
-    about:
-      'A folder in the collection, INBOX, a path that starts with / or ~, or a name such as {host}folder.',
-    commands: [
-      fromList,
-      ...(hasSeveral ? [null, turn('^P', 'Prev Coll', -1), turn('^N', 'Next Coll', 1)] : []),
-      ...(question.commands ?? []),
-    ],
-    async completions(typed) {
-      const directory = typed.slice(0, typed.lastIndexOf('/') + 1);
-      if (/^[/~]/.test(typed)) return services.files.completions(typed);
-      const names = await ui.busy('Listing folders', (signal) => filing.list(collection, directory, signal));
-      return names.map(({ label }) => label).filter((label) => label.startsWith(typed));
-    },
-  });
-  if (answer === null || picked) return picked;
-  const typed = answer.trim();
-  if (typed === '') return preset?.collection ? folderNames.inCollection(preset.label, collection) : preset;
-  return purpose === 'open'
-    ? folderNames.resolveToOpen(typed, collection)
-    : folderNames.resolve(typed, collection);
+type Scope = Collection | 'incoming';
+
+class FolderPrompt {
+  private readonly scopes: readonly Scope[];
+  private scope: Scope;
+  /** An answer that was given by a key instead of being typed. */
+  private picked: NamedFolder | null = null;
+
+  constructor(
+    private readonly context: ScreenContext,
+    private readonly question: FolderQuestion,
+  ) {
+    const { collections, listsIncoming } = context.services.folderNames;
+    const usable = collections.filter((each) => question.purpose === 'open' || !holdsNews(each));
+    this.scopes = listsIncoming ? ['incoming', ...usable] : usable;
+    this.scope = question.preset?.collection ?? collections[0];
+  }
+
+  async ask(): Promise<NamedFolder | null> {
+    const { verb, preset, purpose, commands = [] } = this.question;
+    const hasSeveral = this.scopes.length > 1;
+    const answer = await askText(this.context.ui, {
+      label: () => {
+        const where = hasSeveral
+          ? ` in <${this.scope === 'incoming' ? INCOMING_LABEL : this.scope.label}>`
+          : '';
+        return `${typeof verb === 'string' ? verb : verb()}${where}${preset ? ` [${preset.label}]` : ''} :`;
+      },
+      about:
+        'A folder in the collection, INBOX, a path that starts with / or ~, or a name such as {host}folder.',
+      commands: [
+        this.picking('^T', 'ToFldrs', 'Choose from the folder list', () => pickFolder(this.context)),
+        this.picking(
+          '^X',
+          'ListMatches',
+          'Choose among the names that have the typed text in them',
+          (prompt) => this.pickMatch(prompt),
+        ),
+        ...(hasSeveral ? [this.turning('^P', -1), this.turning('^N', 1)] : []),
+        ...(purpose === 'open'
+          ? [this.picking('^W', INBOX, 'Open the inbox', async () => this.named(INBOX))]
+          : []),
+        ...commands,
+      ],
+      completions: (typed) => this.completions(typed),
+    });
+    if (answer === null || this.picked) return this.picked;
+    if (answer.trim() !== '') return this.named(answer.trim());
+    // The suggested name goes along to another collection.
+    if (!preset?.collection || this.scope === 'incoming') return preset;
+    return this.context.services.folderNames.inCollection(preset.label, this.scope);
+  }
+
+  private named(typed: string): NamedFolder {
+    const { folderNames } = this.context.services;
+    const { scope } = this;
+    if (scope !== 'incoming') {
+      const mayBeNickname = this.question.purpose === 'open' && scope === folderNames.collections[0];
+      return mayBeNickname ? folderNames.resolveToOpen(typed, scope) : folderNames.resolve(typed, scope);
+    }
+    const folder = folderNames.resolveToOpen(typed);
+    if (folder.collection === null) return folder;
+    throw new MailError('not-found', `There is no incoming folder called "${typed}"`);
+  }
+
+  private async completions(typed: string): Promise<string[]> {
+    const { ui, services } = this.context;
+    const { scope } = this;
+    if (/^[/~]/.test(typed)) return services.files.completions(typed);
+    if (scope === 'incoming')
+      return services.folderNames.incoming
+        .map(({ label }) => label)
+        .filter((label) => label.startsWith(typed));
+    const names = await ui.busy('Listing folders', (signal) => completionsIn(services, scope, typed, signal));
+    return names.map(({ label }) => label);
+  }
+
+  /** Choosing a directory puts its name in the prompt, to go on from. */
+  private async pickMatch(prompt: TextPrompt): Promise<NamedFolder | null> {
+    const typed = prompt.text;
+    const starting = await this.completions(typed);
+    const containing = (await this.completions('')).filter((name) =>
+      name.toLowerCase().includes(typed.toLowerCase()),
+    );
+    const matches = [...new Set([...starting, ...containing])];
+    if (matches.length === 0) prompt.ui.say('No folder name has that in it');
+    const match =
+      matches.length === 0 ? null : await pick(prompt.ui, 'SELECT FOLDER', matches, (name) => name);
+    if (match === null) return null;
+    if (!/[/.]$/.test(match)) return this.named(match);
+    prompt.setText(match);
+    return null;
+  }
+
+  private picking(
+    key: string,
+    label: string,
+    help: string,
+    choose: (prompt: TextPrompt) => Promise<NamedFolder | null>,
+  ): Command<TextPrompt> {
+    const run = async (prompt: TextPrompt): Promise<void> => {
+      this.picked = await choose(prompt);
+      if (this.picked) prompt.finish('');
+    };
+    return { name: label, keys: [key], label, help, run };
+  }
+
+  private turning(key: string, distance: 1 | -1): Command<TextPrompt> {
+    const label = distance < 0 ? 'Prev Coll' : 'Next Coll';
+    return {
+      name: label,
+      keys: [key, distance < 0 ? 'Up' : 'Down'],
+      label,
+      help: `Use the ${distance < 0 ? 'previous' : 'next'} collection`,
+      run: () => {
+        this.scope =
+          this.scopes.at((this.scopes.indexOf(this.scope) + distance) % this.scopes.length) ?? this.scope;
+      },
+    };
+  }
 }

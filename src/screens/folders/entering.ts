@@ -3,9 +3,12 @@ import type { NamedFolder } from '../../services/folders/folder-names.js';
 import type { OpenFolder } from '../../services/folders/open-folder.js';
 import type { FolderNews } from '../../services/folders/open-folders.js';
 import { counted, withCommas } from '../../text/plural.js';
+import { oneLine, safeText } from '../../text/safe-text.js';
+import { clip } from '../../text/width.js';
 import type { ScreenContext } from '../context.js';
 import { confirm } from '../prompts/choose.js';
 import type { Ui } from '../shell/ui.js';
+import { pruneMonthly } from './monthly-pruning.js';
 
 export async function enterFolder(
   context: ScreenContext,
@@ -14,6 +17,9 @@ export async function enterFolder(
 ): Promise<void> {
   const { ui, services } = context;
   const { openFolders } = services;
+  // Before the first folder is opened, since that may be one that is about to be renamed.
+  if (!openFolders.hasBegun && !readOnly)
+    await pruneMonthly(context).catch((error: unknown) => ui.report(error));
   const newCount = await ui.busy(`Opening "${named.label}"`, async (signal) => {
     const count = await openFolders.enter(named, readOnly, signal);
     onOpen?.();
@@ -60,12 +66,8 @@ export function tellNews(ui: Ui, news: FolderNews): void {
       const { header } = news.latest;
       const [from] = header.addresses('from');
       const what = news.count === 1 ? 'New mail' : `${counted(news.count, 'new message')}, the latest`;
-      ui.alert(
-        `${what} in ${news.label} from ${from?.name || from?.address || 'nobody'}: ${header.text('subject')}`.slice(
-          0,
-          ui.room.columns - 2,
-        ),
-      );
+      const notice = `${what} in ${news.label} from ${from?.name || from?.address || 'nobody'}: ${header.text('subject')}`;
+      ui.alert(clip(safeText(oneLine(notice)), ui.room.columns - '[]'.length));
       break;
     }
     case 'read-only':

@@ -38,8 +38,8 @@ export class DraftStore {
   ) {}
 
   async waiting(shelf: DraftShelf, signal?: AbortSignal): Promise<WaitingDraft[]> {
-    const mailbox = this.mailboxOf(shelf);
     try {
+      const mailbox = await this.mailboxOf(shelf, signal);
       return await this.openFolders.borrow(
         mailbox,
         async (folder) => {
@@ -110,12 +110,15 @@ export class DraftStore {
 
   private async shelve(shelf: DraftShelf, draft: Draft, signal?: AbortSignal): Promise<void> {
     const message = { content: await encodeDraft(draft), wireLineEnds: true, flags: [SEEN] };
-    await this.filing.appendCreating(this.mailboxOf(shelf), message, signal);
+    await this.filing.appendCreating(await this.mailboxOf(shelf, signal), message, signal);
   }
 
-  private mailboxOf(shelf: DraftShelf): MailboxName {
-    const name = shelf === 'interrupted' ? INTERRUPTED : this.settings.text('postponed-folder');
-    return this.names.resolve(name || 'postponed-msgs').name;
+  private async mailboxOf(shelf: DraftShelf, signal: AbortSignal | undefined): Promise<MailboxName> {
+    if (shelf === 'interrupted') return this.names.resolve(INTERRUPTED).name;
+    const name = this.settings.text('postponed-folder') || 'postponed-msgs';
+    const isUnset = this.settings.source('postponed-folder') === 'default';
+    const special = isUnset ? await this.filing.specialFolder('\\Drafts', name, signal) : null;
+    return (special ?? this.names.resolve(name)).name;
   }
 
   private async writeDeadLetter(content: Buffer, keepEarlier: boolean): Promise<string> {

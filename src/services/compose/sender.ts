@@ -92,10 +92,12 @@ export class Sender {
     const { filing, folderNames, settings } = this.parts;
     const copy = { content, wireLineEnds: true, flags: settings.feature('mark-fcc-seen') ? [SEEN] : [] };
     const warnings: string[] = [];
+    const isUsual = settings.source('default-fcc') === 'default' && fcc === settings.text('default-fcc');
     for (const folder of [fcc, UNFILED_COPIES]) {
       try {
-        await filing.appendCreating(folderNames.resolve(folder).name, copy);
-        return { fcc: folder, warnings };
+        const special = isUsual && folder === fcc ? await filing.specialFolder('\\Sent', fcc) : null;
+        await filing.appendCreating((special ?? folderNames.resolve(folder)).name, copy);
+        return { fcc: special?.label ?? folder, warnings };
       } catch (error) {
         warnings.push(`The sent copy could not go to "${folder}": ${errorMessage(error)}`);
       }

@@ -1,19 +1,25 @@
 import type { Folder, FolderEntry, ListOptions, NewMessage } from '../../store/contract.js';
-import { DELETED } from '../../store/flags.js';
+import { DELETED, hasFlag } from '../../store/flags.js';
 import { type MailboxName, parseMailboxName } from '../../store/mailbox-name.js';
 import type { MessageRef } from '../../store/message-ref.js';
 import type { Stores } from '../../store/stores.js';
 import { fetchWhole } from '../../store/transfer.js';
 import { withFolder } from '../../store/with-folder.js';
 import { hasCode, MailError } from '../../system/errors.js';
-import type { Collection, FolderNames, NamedFolder } from './folder-names.js';
+import { type Collection, type FolderNames, type NamedFolder, serverPart } from './folder-names.js';
 
 /** One line of a collection's listing. A name that holds both mail and folders gives two. */
 export interface ListedName {
   /** Within the collection. A directory's ends in the delimiter. */
   readonly label: string;
   readonly isDirectory: boolean;
+  /** What the server says of it, such as `\Sent`. */
+  readonly attributes: readonly string[];
+  readonly delimiter: string | null;
 }
+
+/** RFC 6154. */
+export type SpecialUse = '\\Sent' | '\\Drafts';
 
 export interface FoundName extends FolderEntry {
   readonly folder: NamedFolder;
@@ -21,6 +27,8 @@ export interface FoundName extends FolderEntry {
 
 /** Finding folders and putting messages in them. */
 export class Filing {
+  private readonly specialFolders = new Map<SpecialUse, NamedFolder | null>();
+
   constructor(
     private readonly stores: Stores,
     private readonly names: FolderNames,
@@ -49,16 +57,57 @@ export class Filing {
 
   /** One level of a collection; `directory` is empty or ends in the delimiter. */
   async list(collection: Collection, directory: string, signal?: AbortSignal): Promise<ListedName[]> {
-    const found = await this.find(collection, `${directory}%`, {}, signal);
+    const names = await this.matching(collection, `${directory}%`, signal);
+    return names.filter(({ label }) => label.length > directory.length);
+  }
+
+  async matching(collection: Collection, pattern: string, signal?: AbortSignal): Promise<ListedName[]> {
+    const found = await this.find(collection, pattern, {}, signal);
     return found.flatMap(({ folder: { label }, delimiter, attributes }) => {
-      if (label.length <= directory.length) return [];
       const holdsMail = !attributes.includes('\\Noselect') && !attributes.includes('\\NonExistent');
       const holdsFolders = delimiter !== null && (!holdsMail || attributes.includes('\\HasChildren'));
       return [
-        ...(holdsMail ? [{ label, isDirectory: false }] : []),
-        ...(holdsFolders ? [{ label: label + delimiter, isDirectory: true }] : []),
+        ...(holdsMail ? [{ label, isDirectory: false, attributes, delimiter }] : []),
+        ...(holdsFolders
+          ? [
+              {
+                label: label.endsWith(delimiter) ? label : label + delimiter,
+                isDirectory: true,
+                attributes,
+                delimiter,
+              },
+            ]
+          : []),
       ];
     });
+  }
+
+  /**
+   * The folder that the first collection's server keeps for a purpose. Null if it names none, or if Pine's folder
+   * for that purpose, `usual`, is there: someone who has been using that one goes on with it.
+   */
+  async specialFolder(use: SpecialUse, usual: string, signal?: AbortSignal): Promise<NamedFolder | null> {
+    const [collection] = this.names.collections;
+    const { server } = parseMailboxName(collection.prefix);
+    if (server?.service !== 'imap') return null;
+    const known = this.specialFolders.get(use);
+    if (known !== undefined) return known;
+
+    const isMarked = ({ attributes }: FoundName): boolean => hasFlag(attributes, use);
+    const near = await this.find(collection, '%', {}, signal);
+    let found: NamedFolder | null = null;
+    if (!near.some(({ folder }) => folder.label === usual)) {
+      const account = { ...collection, prefix: serverPart(collection.prefix), suffix: '' };
+      const far = near.some(isMarked) ? [] : await this.find(account, '*', { specialUse: true }, signal);
+      found = [...near, ...far].find(isMarked)?.folder ?? null;
+    }
+    this.specialFolders.set(use, found);
+    return found;
+  }
+
+  async exists(name: MailboxName, signal?: AbortSignal): Promise<boolean> {
+    const entries = await this.stores.of(name).list(name, {}, signal);
+    return entries.some(({ path, attributes }) => path === name.path && !attributes.includes('\\Noselect'));
   }
 
   /** What removing a folder would lose. A damaged one may hold more than can be counted. */
@@ -78,6 +127,7 @@ export class Filing {
 
   async rename(name: MailboxName, to: MailboxName, signal?: AbortSignal): Promise<void> {
     const store = this.stores.of(name);
+    this.specialFolders.clear();
     if (store === this.stores.of(to)) return store.rename(name, to, signal);
     throw new MailError(
       'usage',
@@ -85,8 +135,52 @@ export class Filing {
     );
   }
 
+  /** IMAP's RENAME leaves the subscriptions, those of the folders below too, under the old names. */
+  async renameWithSubscriptions(
+    name: MailboxName,
+    to: MailboxName,
+    delimiter: string | null,
+    signal?: AbortSignal,
+  ): Promise<void> {
+    const at = (base: MailboxName, rest: string): MailboxName => ({
+      ...base,
+      text: base.text + rest,
+      path: base.path + rest,
+    });
+    const isImap = name.server?.service === 'imap';
+    const subscribed = isImap
+      ? await this.stores.of(name).list(at(name, '*'), { subscribedOnly: true }, signal)
+      : [];
+    await this.rename(name, to, signal);
+    for (const rest of subscribed.map(({ path }) => path.slice(name.path.length))) {
+      if (rest !== '' && rest[0] !== delimiter) continue;
+      await this.subscribeOnServer(at(name, rest), false);
+      await this.subscribeOnServer(at(to, rest), true);
+    }
+  }
+
   async create(name: MailboxName, signal?: AbortSignal): Promise<void> {
     await this.stores.of(name).create(name, {}, signal);
+    await this.subscribeOnServer(name, true, signal);
+  }
+
+  async remove(name: MailboxName, signal?: AbortSignal): Promise<void> {
+    this.specialFolders.clear();
+    await this.stores.of(name).remove(name, signal);
+    await this.subscribeOnServer(name, false, signal);
+  }
+
+  /** Many other programs show only the IMAP folders that are subscribed to. A server may refuse, at no cost to the mail. */
+  private async subscribeOnServer(
+    name: MailboxName,
+    isSubscribed: boolean,
+    signal?: AbortSignal,
+  ): Promise<void> {
+    if (name.server?.service !== 'imap') return;
+    await this.stores
+      .of(name)
+      .setSubscribed(name, isSubscribed, signal)
+      .catch(() => undefined);
   }
 
   /** For folders that are ours to make, such as sent-mail. */
@@ -96,7 +190,7 @@ export class Filing {
       await store.append(name, [message], signal);
     } catch (error) {
       if (!hasCode(error, 'not-found')) throw error;
-      await store.create(name, {}, signal).catch((failure: unknown) => {
+      await this.create(name, signal).catch((failure: unknown) => {
         if (!hasCode(failure, 'exists')) throw failure;
       });
       await store.append(name, [message], signal);

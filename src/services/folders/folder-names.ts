@@ -33,6 +33,11 @@ export function holdsNews({ prefix }: Collection): boolean {
   return isNewsgroup(name) || /^#news\./i.test(name.path);
 }
 
+/** `{host/flags}`, or nothing for a name on this machine. */
+export function serverPart(fullName: string): string {
+  return /^\{(?:"(?:[^"\\]|\\.)*"|[^}"])*\}/.exec(fullName)?.[0] ?? '';
+}
+
 function newsCollections(settings: Settings): Collection[] {
   const [server] = settings.list('nntp-server');
   if (!server || settings.source('news-collections') !== 'default')
@@ -80,7 +85,7 @@ export class FolderNames {
 
   resolve(typed: string, collection: Collection = this.collections[0]): NamedFolder {
     if (typed.toUpperCase() === INBOX) return this.inbox;
-    if (/^[/~{#]/.test(typed)) return this.named(typed, null, typed);
+    if (/^[/~{#]/.test(typed)) return this.resolveFullName(typed);
     return this.inCollection(typed, collection);
   }
 
@@ -100,6 +105,11 @@ export class FolderNames {
       'usage',
       `There is no collection ${collectionNumber}: folder-collections has ${count}`,
     );
+  }
+
+  /** A name that is in no collection: a relative one starts at the home directory. */
+  resolveFullName(fullName: string): NamedFolder {
+    return this.named(fullName, null, fullName);
   }
 
   inCollection(label: string, collection: Collection): NamedFolder {

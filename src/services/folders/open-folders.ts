@@ -1,12 +1,13 @@
+import { parseStartupRule } from '../../config/index-styles.js';
 import type { Settings } from '../../config/settings.js';
-import { parseSortOrder, type SortOrder } from '../../config/sort-order.js';
 import type { Folder, FolderEvent } from '../../store/contract.js';
 import { hasFlag, SEEN } from '../../store/flags.js';
 import type { MailboxName } from '../../store/mailbox-name.js';
 import type { Stores } from '../../store/stores.js';
 import { withFolder } from '../../store/with-folder.js';
 import { Emitter } from '../../system/emitter.js';
-import { hasCode } from '../../system/errors.js';
+import { hasCode, MailError } from '../../system/errors.js';
+import { configuredOrder, type ViewOrder } from '../views/sorted-listing.js';
 import { AwaitedInbox } from './awaited-inbox.js';
 import { type FolderNames, INBOX, isSameFolder, type NamedFolder } from './folder-names.js';
 import { type Arrival, IncomingCounts } from './incoming-counts.js';
@@ -28,15 +29,20 @@ export class OpenFolders {
   private held: OpenFolder[] = [];
   private shown: OpenFolder | null = null;
   private before: NamedFolder | null = null;
-  private poll: NodeJS.Timeout | undefined;
+  private isBegun: boolean = false;
 
   constructor(
     private readonly stores: Stores,
     private readonly names: FolderNames,
     private readonly settings: Settings,
   ) {
-    this.incoming = new IncomingCounts(stores, names, settings, (name) => this.find(name)?.folder);
+    this.incoming = new IncomingCounts(stores, names, settings, (name) => this.opened(name));
     this.incoming.news.on((news) => this.news.emit(news));
+  }
+
+  /** Whether any folder has been asked for yet. */
+  get hasBegun(): boolean {
+    return this.isBegun;
   }
 
   get current(): OpenFolder | null {
@@ -63,13 +69,17 @@ export class OpenFolders {
    */
   async enter(named: NamedFolder, readOnly: boolean, signal?: AbortSignal): Promise<number> {
     const already = this.find(named.name);
-    const order = parseSortOrder(this.settings.text('sort-key'));
-    this.startPolling();
+    const order = configuredOrder(this.settings);
+    this.begin();
     const open = already ?? (await this.open(named, readOnly, order, signal));
     try {
       if (already) await open.folder.check(signal);
       const fresh = await open.newPositions(signal);
-      if (!already) open.view.moveTo(fresh[0] ?? (order.reverse ? 0 : open.view.length - 1));
+      const isIncoming = this.names.incoming.some(({ name }) => isSameFolder(name, named.name));
+      const rule = isIncoming
+        ? parseStartupRule(this.settings.text('incoming-startup-rule'))
+        : 'first-unseen';
+      if (!already) await open.startAt(rule, fresh, signal);
       if (this.shown !== open) this.before = this.shown?.named ?? null;
       this.shown = open;
       this.incoming.noteLogIn(named.name);
@@ -81,9 +91,38 @@ export class OpenFolders {
     }
   }
 
-  /** The open folders at this name or below it. */
-  within({ text }: MailboxName, delimiter: string): OpenFolder[] {
-    return this.held.filter(({ named }) => (named.name.text + delimiter).startsWith(text + delimiter));
+  /**
+   * Renames or removes a folder, with the current one closed meanwhile if it is that one or, given a delimiter, below
+   * it. The job says what to open in its place; if the job fails, the same one is opened again.
+   */
+  async whileClosed(
+    name: MailboxName,
+    delimiter: string | null,
+    job: () => Promise<(closed: NamedFolder) => NamedFolder>,
+  ): Promise<void> {
+    const isAffected = (other: MailboxName): boolean =>
+      isSameFolder(other, name) ||
+      (delimiter !== null &&
+        other.path.startsWith(name.path + delimiter) &&
+        isSameFolder({ ...other, path: name.path }, name));
+    if (isAffected(this.names.inbox.name))
+      throw new MailError('refused', `Cannot change ${name.text}: the inbox is in it`);
+    const open = this.shown;
+    if (!open || !isAffected(open.named.name)) {
+      await job();
+      return;
+    }
+    await this.close(open);
+    let successor = open.named;
+    try {
+      successor = (await job())(open.named);
+    } finally {
+      await this.enter(successor, open.folder.readOnly && open.folder.readOnlyReason === null);
+    }
+  }
+
+  opened(name: MailboxName): Folder | undefined {
+    return this.find(name)?.folder;
   }
 
   isOpen(name: MailboxName): boolean {
@@ -145,7 +184,7 @@ export class OpenFolders {
   private async open(
     named: NamedFolder,
     readOnly: boolean,
-    order: SortOrder,
+    order: ViewOrder,
     signal?: AbortSignal,
   ): Promise<OpenFolder> {
     const folder = await this.openOrAwait(named, readOnly, signal);
@@ -225,8 +264,10 @@ export class OpenFolders {
     if (this.held.includes(open)) this.news.emit({ type: 'failed', error });
   }
 
-  private startPolling(): void {
+  private begin(): void {
+    if (this.isBegun) return;
+    this.isBegun = true;
     const seconds = this.settings.number('mail-check-interval');
-    if (seconds > 0) this.poll ??= setInterval(() => void this.check(), seconds * 1000).unref();
+    if (seconds > 0) setInterval(() => void this.check(), seconds * 1000).unref();
   }
 }
