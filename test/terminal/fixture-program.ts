@@ -1,4 +1,5 @@
 // Shows the size and the keys pressed. A pasted JSON frame is painted instead; a few letters are commands.
+import { runInTerminal } from '../../src/system/terminal-child.js';
 import { Terminal } from '../../src/terminal/terminal.js';
 
 function run(terminal: Terminal) {
@@ -9,6 +10,13 @@ function run(terminal: Terminal) {
     lines[0] = [{ text: `${columns}x${rows} keys: ${names.join(' ')}` }];
     terminal.paint({ lines, cursor: null });
   };
+  const lend = async (command: string, input?: Buffer) => {
+    const { status } = await terminal.lend(() =>
+      runInTerminal(command, { input, environment: process.env, pause: true }),
+    );
+    names.push(`status-${status}`);
+    paint();
+  };
   const commands = {
     q: terminal.close,
     e: () => process.exit(3),
@@ -16,6 +24,9 @@ function run(terminal: Terminal) {
       throw new Error('Thrown on purpose');
     },
     s: () => process.stdout.write('\x1b[2;1Hscribble'),
+    o: () => lend('echo "Your name?"; read -r name; echo "Hello, $name"'),
+    // Far more input than the command reads.
+    p: () => lend('head -n 1', Buffer.from('piped\n'.repeat(200_000))),
     r: () => terminal.redraw(),
   };
   terminal.onResize(paint);

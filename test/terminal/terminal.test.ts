@@ -160,6 +160,28 @@ test('keys come from the terminal when standard input is a pipe', async () => {
   expect(program.isRestored()).toBe(true);
 });
 
+test.each(['', 'echo | '])(
+  'another program can have the terminal and every key for a while: %spine',
+  async (pipe) => {
+    const program = inShell(`${pipe}"$NODE" "$FIXTURE"`);
+    await program.waitFor('keys:');
+    program.press('o');
+    await program.waitFor('Your name?');
+    expect(program.isRestored()).toBe(true);
+    program.type('Ann\r');
+    await program.waitFor(/Hello, Ann\s+Press Return/);
+    program.resize(60, 12);
+    program.press('Return');
+    await program.waitFor('60x12 keys: status-0');
+    program.press('p');
+    await program.waitFor(/piped\s+Press Return/);
+    program.press('Return');
+    await program.waitFor('status-0 status-0');
+    program.press('^C');
+    await program.waitFor('status-0 ^C');
+  },
+);
+
 test('without a usable terminal there is one line that says so', async () => {
   const { stdout, stderr } = spawnSync(process.execPath, [fixture], { encoding: 'utf8', env });
   expect([stdout, stderr]).toEqual(['', 'MailError: Cannot show the screen: the output is not a terminal\n']);
