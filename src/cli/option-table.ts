@@ -43,6 +43,7 @@ const WRITING: readonly Mode[] = ['screens', 'send'];
 /** Parsing and `-h` both come from these three tables. */
 export const GENERAL_OPTIONS = {
   f: { values: ['FOLDER'], modes: ON_FOLDER, help: 'Use this folder instead of the inbox' },
+  F: { values: ['FILE'], modes: ['screens'], help: 'Page through a text file, and nothing else' },
   c: { values: ['N'], modes: [...ON_FOLDER, ...UPKEEP], help: 'Look for folders in collection number N' },
   i: { modes: ['screens'], help: 'Start in the message index' },
   n: { values: ['N'], modes: ['screens'], help: 'Start in the index, at message N' },

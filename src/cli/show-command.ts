@@ -1,13 +1,11 @@
-import { findPart, leafParts, readDecoded } from '../message/parts.js';
-import { shownHeaders } from '../message/render/header-lines.js';
-import { partListLines } from '../message/render/part-list.js';
-import { bodyText } from '../message/render/render-message.js';
+import { findPart, readDecoded } from '../message/parts.js';
+import { type ListedPart, withContents } from '../message/render/part-list.js';
+import { bodyText, messageText } from '../message/render/render-message.js';
 import { readMessage } from '../services/reading.js';
 import type { Services } from '../services/services.js';
 import { type MessageRef, sourceOf } from '../store/message-ref.js';
 import { parseNumberSet } from '../store/query/number-set.js';
 import { MailError } from '../system/errors.js';
-import { safeText } from '../text/safe-text.js';
 import { readChosenFolder } from './chosen-folder.js';
 import { existingNumbers } from './chosen-messages.js';
 import { type CommandLine, usageError } from './command-line.js';
@@ -24,7 +22,7 @@ export async function showCommand(commandLine: CommandLine, services: Services):
     for (const number of numbers) {
       const message = { folder, uid: uids[number - 1] ?? 0 };
       if (form === 'raw') await printAll(folder.read(message.uid, ''));
-      else if (form === 'part') await printPart(message, number, commandLine.text('part') ?? '');
+      else if (form === 'part') await printPart(message, number, commandLine.text('part') ?? '', services);
       else if (form === 'json') await print(await asJson(message, number, services));
       else await print(`${number === numbers[0] ? '' : '\n'}${await asText(message, services)}`);
     }
@@ -35,19 +33,24 @@ async function printAll(chunks: AsyncIterable<Buffer>): Promise<void> {
   for await (const chunk of chunks) await print(chunk);
 }
 
-async function printPart(message: MessageRef, number: number, section: string): Promise<void> {
+async function printPart(
+  message: MessageRef,
+  number: number,
+  section: string,
+  { settings }: Services,
+): Promise<void> {
   const source = sourceOf(message);
-  const root = await source.structure();
-  const part = findPart(root, section);
+  const part = findPart(await source.structure(), section);
   if (part) return printAll(readDecoded(source, part));
-  const sections = leafParts(root).map((leaf) => leaf.section);
+  const listed = withContents((await readMessage(message, settings)).parts);
+  const unpacked = listed.find((each) => each.number === section);
+  if (unpacked) return printAll(readDecoded(unpacked.source, unpacked.part));
+  const sections = listed.map((each) => each.number);
   throw new MailError('not-found', `Message ${number} has no part ${section}. It has ${sections.join(', ')}`);
 }
 
 async function asText(message: MessageRef, { settings }: Services): Promise<string> {
-  const { header, parts, body } = await readMessage(message, settings);
-  const fields = shownHeaders(header).map(({ name, value }) => `${name}: ${value}`);
-  return `${safeText([...fields, ...partListLines(parts), '', bodyText(body)].join('\n')).trimEnd()}\n`;
+  return messageText(await readMessage(message, settings), settings.list('viewer-hdrs'));
 }
 
 async function asJson(message: MessageRef, number: number, { settings }: Services): Promise<string> {
@@ -57,6 +60,16 @@ async function asJson(message: MessageRef, number: number, { settings }: Service
   return jsonLine({
     ...summaryJson(number, summary),
     text: bodyText(body),
-    parts: parts.map(({ part: { section, type, filename, size } }) => ({ section, type, filename, size })),
+    parts: parts.map(partJson),
   });
+}
+
+function partJson({ number, part: { type, filename, size }, contents }: ListedPart): object {
+  return {
+    section: number,
+    type,
+    filename,
+    size,
+    parts: contents.length > 0 ? contents.map(partJson) : undefined,
+  };
 }

@@ -3,6 +3,7 @@ import { hasCode } from '../system/errors.js';
 import type { ScreenContext } from './context.js';
 import { enterFolder } from './folders/entering.js';
 import { confirm } from './prompts/choose.js';
+import { showPlainText } from './viewer/document-screen.js';
 
 export type Start = Opening & { readonly warning: string | null };
 
@@ -23,6 +24,11 @@ export async function begin(
   if ('draft' in start) {
     await go.compose(start.draft);
     return end({ type: 'quit', lastWords: ui.status.everything });
+  }
+
+  if ('file' in start) {
+    await showPlainText(context, 'FILE VIEW', start.file.name, start.file.text);
+    return end({ type: 'quit', lastWords: [] });
   }
 
   if (start.newcomerSample) {

@@ -4,6 +4,7 @@ import type { NamedFolder } from './folders/folder-names.js';
 /** What the command line asks the screens to begin with. */
 export type Opening =
   | { readonly draft: Draft }
+  | { readonly file: { readonly name: string; readonly text: string } }
   | {
       readonly folder: NamedFolder;
       /** Named by the user, so that failing to open it ends the program. */

@@ -1,12 +1,24 @@
 import type { Settings } from '../config/settings.js';
-import { type RenderedMessage, renderMessage } from '../message/render/render-message.js';
+import { type RenderedMessage, renderMessage, type RenderOptions } from '../message/render/render-message.js';
 import { type MessageRef, sourceOf } from '../store/message-ref.js';
 
-/** The message as the viewer, `-show` and a reply's quotation all word it. */
+/** The message as `-show`, an export and a reply's quotation word it, with the targets of links written out. */
 export function readMessage(
   message: MessageRef,
   settings: Settings,
   signal?: AbortSignal,
 ): Promise<RenderedMessage> {
-  return renderMessage(sourceOf(message), { preferPlain: settings.feature('prefer-plain-text') }, signal);
+  return renderMessage(sourceOf(message), textOptions(settings), signal);
+}
+
+export function textOptions(settings: Settings): RenderOptions {
+  return {
+    preferPlain: settings.feature('prefer-plain-text'),
+    assumedCharset: settings.text('unknown-character-set') || undefined,
+  };
+}
+
+/** On screen a link can be selected, so its target need not be written out. */
+export function screenOptions(settings: Settings): RenderOptions {
+  return { ...textOptions(settings), linksAsData: settings.feature('enable-msg-view-urls') };
 }

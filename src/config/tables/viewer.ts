@@ -1,7 +1,58 @@
 import type { FeatureDefinition, SettingDefinition } from '../definitions.js';
 
-export const VIEWER_SETTINGS = {} as const satisfies Record<string, SettingDefinition>;
+export const VIEWER_SETTINGS = {
+  'viewer-hdrs': {
+    type: 'list',
+    default: [],
+    help: 'The header fields shown above a message, in order. After a first item `all-except`, those to leave out.',
+  },
+  'viewer-overlap': {
+    type: 'number',
+    default: 2,
+    range: [0, 1000],
+    help: 'How many lines of a message stay in sight when its page is turned.',
+  },
+  'unknown-character-set': {
+    type: 'text',
+    default: '',
+    help: 'The character set of text that names none and is not UTF-8. Windows-1252 if empty.',
+  },
+  'url-viewers': {
+    type: 'list',
+    default: [],
+    help: 'Commands that open a link, with `_URL_` for its address. The first whose `_TEST(command)_` succeeds is used.',
+  },
+  'image-viewer': {
+    type: 'text',
+    default: '',
+    syntax: 'shell',
+    help: 'The command that shows a picture, before any that mailcap names.',
+  },
+  'mailcap-search-path': {
+    type: 'text',
+    default: '',
+    help: 'Mailcap files, with colons between. If empty, `$MAILCAPS`, or `~/.mailcap` and those of the system.',
+  },
+  'mimetype-search-path': {
+    type: 'text',
+    default: '',
+    help: 'Files that give the type of an attachment by its name. If empty, `~/.mime.types` and those of the system.',
+  },
+} as const satisfies Record<string, SettingDefinition>;
 
 export const VIEWER_FEATURES = {
   'prefer-plain-text': { default: false, help: 'Show the plain text of a message that also comes as HTML.' },
+  'enable-cruise-mode': {
+    default: false,
+    help: 'At the end of a message, Space goes on to the next new one.',
+  },
+  'enable-full-header-and-text': {
+    default: false,
+    help: 'With full headers on, show the whole message as it is stored.',
+  },
+  'enable-msg-view-urls': { default: true, help: 'Let the links in a message be selected and followed.' },
+  'enable-msg-view-attachments': {
+    default: false,
+    help: 'Let the parts listed above a message be selected and viewed, as links are.',
+  },
 } as const satisfies Record<string, FeatureDefinition>;

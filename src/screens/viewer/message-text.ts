@@ -1,0 +1,68 @@
+// A message, a part or a file as paragraphs for the reader.
+import type { Settings } from '../../config/settings.js';
+import type { HeaderField } from '../../message/header.js';
+import { shownHeaders } from '../../message/render/header-lines.js';
+import { type ListedPart, partListLines, withContents } from '../../message/render/part-list.js';
+import { fixedLine } from '../../message/render/plain-text.js';
+import type { BodyLine, RenderedMessage } from '../../message/render/render-message.js';
+import { headerStyle, THEME } from '../shell/theme.js';
+import type { Paragraph } from './paragraph.js';
+
+const CONTINUED = '    ';
+const QUOTE_STYLES = [THEME.quote1, THEME.quote2, THEME.quote3];
+const LIST_MARKER = /^ +(?:\*|\d+\.) /;
+
+export function* messageParagraphs(
+  { header, parts, body }: RenderedMessage,
+  settings: Settings,
+  allHeaders: boolean,
+): Iterable<Paragraph> {
+  const fields = allHeaders ? header.fields() : shownHeaders(header, settings.list('viewer-hdrs'));
+  for (const field of fields) yield headerParagraph(field);
+  yield* partList(parts, settings.feature('enable-msg-view-attachments'));
+  yield { text: '' };
+  yield* bodyParagraphs(body);
+}
+
+export function* bodyParagraphs(lines: readonly BodyLine[]): Iterable<Paragraph> {
+  for (const line of lines) yield bodyParagraph(line);
+}
+
+/** Line by line, so that a large file is never split all at once. */
+export function* textParagraphs(text: string): Iterable<Paragraph> {
+  for (let start = 0; start < text.length;) {
+    const lineEnd = text.indexOf('\n', start);
+    const end = lineEnd === -1 ? text.length : lineEnd;
+    yield bodyParagraph(fixedLine(text.slice(start, end).replaceAll('\f', '')));
+    start = end + 1;
+  }
+}
+
+export function headerParagraph({ name, value }: HeaderField): Paragraph {
+  return {
+    text: `${name}: ${value}`,
+    style: headerStyle(name),
+    nameLength: name.length + 1,
+    hanging: CONTINUED,
+  };
+}
+
+function partList(parts: readonly ListedPart[], isSelectable: boolean): Paragraph[] {
+  const listed = withContents(parts);
+  return partListLines(parts).map((text, row) => {
+    const link = listed[row - 1];
+    if (!link) return { text, style: THEME.note };
+    const links = isSelectable ? [{ start: text.search(/\S/), end: text.length, link }] : [];
+    return { text, links, hanging: CONTINUED };
+  });
+}
+
+function bodyParagraph({ text, prefix, quoteDepth, kind, links }: BodyLine): Paragraph {
+  if (kind === 'header') {
+    const [name = ''] = text.split(':', 1);
+    return headerParagraph({ name, value: text.slice(name.length + 2) });
+  }
+  const quoteStyle = quoteDepth > 0 ? QUOTE_STYLES[(quoteDepth - 1) % QUOTE_STYLES.length] : undefined;
+  const hanging = ' '.repeat(LIST_MARKER.exec(text)?.[0].length ?? 0);
+  return { text, prefix, links, hanging, style: kind === 'text' ? quoteStyle : THEME[kind] };
+}

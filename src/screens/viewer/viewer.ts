@@ -1,0 +1,263 @@
+import type { ListedPart } from '../../message/render/part-list.js';
+import { type RenderedMessage, renderMessage, renderStored } from '../../message/render/render-message.js';
+import { screenOptions } from '../../services/reading.js';
+import { headerMode } from '../../services/views/header-mode.js';
+import { hasFlag, SEEN } from '../../store/flags.js';
+import { type MessageRef, sourceOf } from '../../store/message-ref.js';
+import { errorMessage } from '../../system/errors.js';
+import type { Frame, Size } from '../../terminal/frame.js';
+import { folderTitle } from '../context.js';
+import {
+  checkMail,
+  compose,
+  goToFolder,
+  listFolders,
+  mainMenu,
+  quit,
+  showIndex,
+} from '../global-commands.js';
+import {
+  bounceMessage,
+  deleteMessage,
+  exportMessage,
+  flagMessage,
+  forward,
+  jump,
+  nextMessage,
+  nextNew,
+  pipeMessage,
+  previousMessage,
+  printMessage,
+  reply,
+  save,
+  selectCurrent,
+  takeAddress,
+  toggleHeaders,
+  undeleteMessage,
+} from '../messages/message-commands.js';
+import { MessageScreen } from '../messages/message-screen.js';
+import { menuPages } from '../parts/help.js';
+import { BACK_KEYS } from '../parts/list-commands.js';
+import { pageDown, pageUp } from '../parts/pager.js';
+import { bindCommands, type Command, type CommandTable, type Keymap } from '../shell/command.js';
+import type { Screen, Title } from '../shell/surface.js';
+import { showAttachments, viewAttachment } from './attachment-index.js';
+import { bodyParagraphs, messageParagraphs } from './message-text.js';
+import type { Paragraph } from './paragraph.js';
+import {
+  END_COMMANDS,
+  follow,
+  followCurrent,
+  LINE_COMMANDS,
+  nextLink,
+  previousLink,
+  type ReaderScreen,
+  whereIs,
+} from './reader-commands.js';
+import { Reader } from './reader.js';
+
+const viewAttachments: Command<Viewer> = {
+  name: 'attachments',
+  keys: ['>', 'V', '.', 'Right'],
+  label: 'ViewAttch',
+  help: "List the message's parts, to read or save one",
+  async run(viewer) {
+    const { context, message } = viewer;
+    await showAttachments(context, {
+      message,
+      parts: (await viewer.wholeMessage()).parts,
+      isEnclosed: false,
+    });
+  },
+};
+
+const otherForm: Command<Viewer> = {
+  name: 'plain-or-html',
+  keys: ['A'],
+  label: (viewer) => (viewer.prefersPlain ? 'Show HTML' : 'Show Plain'),
+  help: 'Switch between the HTML and the plain text of a message that has both',
+  async run(viewer) {
+    if (!(await viewer.wholeMessage()).hasAlternative)
+      return viewer.ui.say('This message comes in only one form');
+    viewer.prefersPlain = !viewer.prefersPlain;
+    viewer.ui.say(`Showing the ${viewer.prefersPlain ? 'plain text' : 'HTML'}`);
+  },
+};
+
+const pageOn: Command<Viewer> = {
+  ...pageDown,
+  run(viewer, key) {
+    const goesOn =
+      key.name === 'Space' &&
+      viewer.context.services.settings.feature('enable-cruise-mode') &&
+      viewer.isReadToEnd;
+    return (goesOn ? nextNew : pageDown).run(viewer, key);
+  },
+};
+
+export const VIEWER_COMMANDS: CommandTable<Viewer> = {
+  about:
+    'One message. HTML is shown as text, and nothing that a message links to is fetched unless you follow the link.',
+  menu: menuPages<Viewer>(
+    [
+      { ...showIndex, keys: [...BACK_KEYS, 'I'], label: 'MsgIndex' },
+      viewAttachments,
+      // The arrows scroll here, so only the letters change message.
+      ...[previousMessage, nextMessage].map((command) => ({ ...command, keys: command.keys.slice(0, 1) })),
+      pageUp,
+      pageOn,
+      deleteMessage,
+      undeleteMessage,
+      reply,
+      forward,
+    ],
+    [
+      mainMenu,
+      quit,
+      listFolders,
+      goToFolder,
+      compose,
+      whereIs,
+      printMessage,
+      takeAddress,
+      save,
+      exportMessage,
+    ],
+    [
+      followCurrent,
+      selectCurrent,
+      previousLink,
+      nextLink,
+      jump,
+      nextNew,
+      toggleHeaders,
+      bounceMessage,
+      flagMessage,
+      pipeMessage,
+    ],
+    [...END_COMMANDS, null, otherForm],
+  ),
+  unlisted: [...LINE_COMMANDS, checkMail],
+};
+
+/** One message, in one form. */
+interface Reading {
+  readonly message: MessageRef;
+  readonly preferPlain: boolean;
+  readonly allHeaders: boolean;
+  readonly stopper: AbortController;
+  rendered: RenderedMessage | null;
+  isShown: boolean;
+}
+
+export class Viewer extends MessageScreen implements Screen, ReaderScreen {
+  readonly keymap: Keymap = bindCommands(VIEWER_COMMANDS, this);
+  readonly pager: Reader = new Reader(this.context);
+  prefersPlain: boolean = this.context.services.settings.feature('prefer-plain-text');
+  private reading: Reading | null = null;
+  /** Null until the message has been shown. */
+  private wasNew: boolean | null = null;
+
+  get isReadToEnd(): boolean {
+    return this.reading?.isShown === true && this.pager.isAtEnd;
+  }
+
+  override moveTo(position: number): void {
+    super.moveTo(position);
+    this.leave();
+  }
+
+  title(): Title {
+    const isStillNew = this.wasNew && this.stateAt(this.cursor) === 'seen';
+    const position = this.position([this.pager.progress], isStillNew ? 'new' : undefined);
+    return folderTitle(this.context.services, 'MESSAGE TEXT', position);
+  }
+
+  async prepare(): Promise<void> {
+    const { reading, context } = this;
+    const current = context.services.openFolders.current?.view.messageAt(this.cursor);
+    if (current && !reading) return this.read(current);
+    if (current && current.folder === reading?.message.folder && current.uid === reading.message.uid) {
+      const isAsWanted =
+        reading.preferPlain === this.prefersPlain && reading.allHeaders === headerMode(context.services).full;
+      return isAsWanted ? undefined : this.read(current);
+    }
+    // Showing another message in its place would aim the next key at one that the user has not chosen.
+    this.ui.alert('The message that you were reading is no longer there');
+    await context.go.index();
+  }
+
+  draw(room: Size): Frame {
+    return this.pager.draw(room);
+  }
+
+  click(row: number, column: number): Promise<void> {
+    return follow(this, this.pager.chooseAt(row, column));
+  }
+
+  leave(): void {
+    this.reading?.stopper.abort();
+    this.reading = null;
+    this.wasNew = null;
+    this.prefersPlain = this.context.services.settings.feature('prefer-plain-text');
+    this.pager.close();
+  }
+
+  viewPart(part: ListedPart): Promise<void> {
+    return viewAttachment(this.context, { ...part, message: this.message });
+  }
+
+  async wholeMessage(): Promise<RenderedMessage> {
+    const { message } = this;
+    return this.reading?.rendered ?? this.ui.busy('Fetching', (signal) => this.render(message, signal));
+  }
+
+  private render(message: MessageRef, signal: AbortSignal): Promise<RenderedMessage> {
+    const options = { ...screenOptions(this.context.services.settings), preferPlain: this.prefersPlain };
+    return renderMessage(sourceOf(message), options, signal);
+  }
+
+  private async read(message: MessageRef): Promise<void> {
+    const before = this.reading;
+    before?.stopper.abort();
+    const reading: Reading = {
+      message,
+      preferPlain: this.prefersPlain,
+      allHeaders: headerMode(this.context.services).full,
+      stopper: new AbortController(),
+      rendered: before?.preferPlain === this.prefersPlain ? before.rendered : null,
+      isShown: false,
+    };
+    const { signal } = reading.stopper;
+    this.reading = reading;
+    this.pager.show(() => [{ text: 'Fetching the message...' }]);
+    try {
+      const [paragraphs] = await Promise.all([
+        this.fetch(reading),
+        this.open.view.load(this.cursor, this.cursor + 1),
+      ]);
+      if (signal.aborted) return;
+      this.pager.show(paragraphs);
+    } catch (error) {
+      if (!signal.aborted) this.pager.show(() => [{ text: errorMessage(error) }]);
+      return;
+    }
+    reading.isShown = true;
+    const isToBeMarked = this.wasNew === null && !hasFlag(this.summary?.flags ?? [], SEEN);
+    this.wasNew ??= isToBeMarked;
+    this.ui.refresh();
+    if (isToBeMarked && !message.folder.readOnly)
+      await message.folder.changeFlags([message.uid], { add: [SEEN] });
+  }
+
+  private async fetch(reading: Reading): Promise<() => Iterable<Paragraph>> {
+    const { settings } = this.context.services;
+    const { message, allHeaders, stopper } = reading;
+    if (allHeaders && settings.feature('enable-full-header-and-text')) {
+      const lines = await renderStored(sourceOf(message), screenOptions(settings), stopper.signal);
+      return () => bodyParagraphs(lines);
+    }
+    const rendered = (reading.rendered ??= await this.render(message, stopper.signal));
+    return () => messageParagraphs(rendered, settings, allHeaders);
+  }
+}
