@@ -1,7 +1,7 @@
-import { parseSortOrder } from '../config/sort-order.js';
 import type { Services } from '../services/services.js';
-import { correspondent, shortSize, statusMarks } from '../services/views/summary-fields.js';
-import { sortedListing } from '../services/views/sorted-listing.js';
+import { briefMarks, statusOf } from '../services/views/status.js';
+import { correspondent, shortSize } from '../services/views/summary-fields.js';
+import { configuredOrder, sortedListing } from '../services/views/sorted-listing.js';
 import type { Summary } from '../store/contract.js';
 import { parseSearch } from '../store/query/parse-search.js';
 import { indexOfUid } from '../store/uid-list.js';
@@ -22,7 +22,7 @@ export async function listCommand(commandLine: CommandLine, services: Services):
   const keys = commandLine.text('search');
   const wanted = keys === undefined ? undefined : parseSearch(keys);
   const limit = commandLine.count('limit', 0) ?? Infinity;
-  const order = parseSortOrder(services.settings.text('sort-key'));
+  const order = configuredOrder(services.settings);
   await readChosenFolder(commandLine, services, async (folder) => {
     const { uids, depths } = await sortedListing(folder, order, undefined, wanted);
     const arrivals = await folder.uids();
@@ -44,7 +44,7 @@ export async function listCommand(commandLine: CommandLine, services: Services):
 
 function textLine(number: string, summary: Summary, depth: number, services: Services): string {
   const columns = [
-    statusMarks(summary, services),
+    briefMarks(statusOf(summary, services)),
     number,
     localDay(summary.header.date()?.time),
     fit(safeText(correspondent(summary, services.identity)), NAME_WIDTH),

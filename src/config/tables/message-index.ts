@@ -1,4 +1,5 @@
 import type { FeatureDefinition, SettingDefinition } from '../definitions.js';
+import { parseStartupRule, parseThreadDisplayStyle, parseThreadIndexStyle } from '../index-styles.js';
 import { parseSortOrder } from '../sort-order.js';
 
 export const INDEX_SETTINGS = {
@@ -8,9 +9,58 @@ export const INDEX_SETTINGS = {
     validate: parseSortOrder,
     help: 'The order of the index, such as date, thread or from/reverse.',
   },
+  'index-format': {
+    type: 'text',
+    default: '',
+    help: 'The columns of the index, such as STATUS MSGNO DATEISO FROM(20) SUBJECT.',
+  },
+  'threading-index-style': {
+    type: 'text',
+    default: 'exp',
+    validate: parseThreadIndexStyle,
+    help: 'Threads start expanded (exp), collapsed (coll), or on a screen of their own (sep, sep-auto).',
+  },
+  'threading-display-style': {
+    type: 'text',
+    default: 'struct',
+    validate: parseThreadDisplayStyle,
+    help: 'How threads are drawn: struct, mutt, subj1, subj2, from1, from2, struct-from or none.',
+  },
+  'incoming-startup-rule': {
+    type: 'text',
+    default: 'first-unseen',
+    validate: parseStartupRule,
+    help: 'Where the cursor starts in an incoming folder, such as first-unseen, first-important or last.',
+  },
+  keywords: {
+    type: 'list',
+    default: [],
+    labelled: true,
+    help: 'Your own flags for messages: an optional label, then the keyword that is stored.',
+  },
 } as const satisfies Record<string, SettingDefinition>;
 
 export const INDEX_FEATURES = {
+  'auto-unzoom-after-apply': { default: true, help: 'After A, show all the messages again.' },
+  'auto-zoom-after-select': { default: true, help: 'After ";", show only the selected messages.' },
+  'convert-dates-to-localtime': {
+    default: false,
+    help: "Show dates by your own clock instead of the sender's.",
+  },
   'delete-skips-deleted': { default: true, help: 'After D, move to the next message that is not deleted.' },
+  'enable-aggregate-command-set': { default: true, help: 'Offer Select, Apply and Zoom.' },
+  'enable-bounce-cmd': { default: true, help: 'Offer B, which sends a message on unchanged.' },
+  'enable-flag-cmd': { default: true, help: 'Offer "*", which sets flags and keywords.' },
+  'enable-full-header-cmd': { default: true, help: 'Offer H, which turns full headers on and off.' },
+  'enable-jump-shortcut': { default: true, help: 'Let a digit start a jump, with no J first.' },
+  'enable-unix-pipe-cmd': { default: true, help: 'Offer the pipe command.' },
   'mark-for-cc': { default: true, help: 'In the index, mark with "-" the messages that name you in Cc.' },
+  'save-will-advance': { default: false, help: 'After S, move to the next message.' },
+  'show-sort': { default: false, help: 'Show the sort order in the title, as [D] or [RH].' },
+  'slash-collapses-entire-thread': {
+    default: false,
+    help: 'Make "/" act on the whole thread, not on the replies below the cursor.',
+  },
+  'tab-visits-next-new-message-only': { default: false, help: 'Make Tab pass over important messages.' },
+  'thread-sorts-by-arrival': { default: false, help: 'Order threads by their latest arrival.' },
 } as const satisfies Record<string, FeatureDefinition>;

@@ -15,7 +15,7 @@ import { safeText } from '../../text/safe-text.js';
 import { fit } from '../../text/width.js';
 import { calledOff } from '../actions/wording.js';
 import type { ScreenContext } from '../context.js';
-import { smartDate } from '../messages/index-row.js';
+import { smartDate } from '../index/format/date-tokens.js';
 import { pick } from '../parts/picker.js';
 import { type Choice, choose, confirm } from '../prompts/choose.js';
 
@@ -56,7 +56,6 @@ export async function startComposing({
 export async function replyToMessages(
   context: ScreenContext,
   messages: readonly MessageRef[],
-  _what?: string,
 ): Promise<boolean> {
   const originals = await context.ui.busy('Fetching', async (signal) => {
     const fetched: Original[] = [];
@@ -103,7 +102,6 @@ async function replyTo(
 export async function forwardMessages(
   { ui, go, services }: ScreenContext,
   messages: readonly MessageRef[],
-  _what?: string,
 ): Promise<boolean> {
   const whole =
     messages.length > 1
@@ -112,14 +110,6 @@ export async function forwardMessages(
   if (whole === null) return calledOff(ui, 'Forward');
   await go.compose(await ui.busy('Fetching', (signal) => services.drafter.forward(messages, whole, signal)));
   return true;
-}
-
-export async function startReply(context: ScreenContext, message: MessageRef): Promise<void> {
-  await replyToMessages(context, [message]);
-}
-
-export async function startForward(context: ScreenContext, message: MessageRef): Promise<void> {
-  await forwardMessages(context, [message]);
 }
 
 function draftRow({ summary: { header, received } }: WaitingDraft, columns: number): string {

@@ -1,147 +1,100 @@
-// What can be done to the current message, from the index or the viewer.
+// The commands that the index and the viewer share.
+import { headerMode } from '../../services/views/header-mode.js';
 import { DELETED, hasFlag } from '../../store/flags.js';
-import type { MessageRef } from '../../store/message-ref.js';
-import { withCommas } from '../../text/plural.js';
-import { startForward, startReply } from '../composer/start-composing.js';
-import { askFolder } from '../folders/ask-folder.js';
-import { askText, type TextPrompt } from '../prompts/ask-text.js';
-import { confirm } from '../prompts/choose.js';
-import type { Command, Condition } from '../shell/command.js';
+import type { ScreenContext } from '../context.js';
+import type { Command } from '../shell/command.js';
+import { hasMessages, isEnabled } from './conditions.js';
+import { ACTIONS, type MessageAction } from './message-actions.js';
 import type { MessageScreen } from './message-screen.js';
+import { advance } from './moving.js';
 
-export const hasMessages: Condition<MessageScreen> = {
-  holds: (screen) => screen.length > 0,
-  otherwise: 'No messages in folder',
-};
+export { jump, nextMessage, nextNew, previousMessage } from './moving.js';
 
-export const isWritable: Condition<MessageScreen> = {
-  holds: (screen) => !screen.open.folder.readOnly,
-  otherwise: 'The folder is read-only, so nothing in it can be changed',
-};
+function onCurrent({ name, keys, label, help, when = [], act }: MessageAction): Command<MessageScreen> {
+  return {
+    name,
+    keys,
+    label,
+    help,
+    when: [hasMessages, ...when],
+    async run(screen) {
+      await act(screen.context, screen.targetAt(screen.covered));
+    },
+  };
+}
+
+function skipsDeleted({ context }: MessageScreen): boolean {
+  return context.services.settings.feature('delete-skips-deleted');
+}
+
+export const reply = onCurrent(ACTIONS.reply);
+export const forward = onCurrent(ACTIONS.forward);
+export const printMessage = onCurrent(ACTIONS.print);
+export const takeAddress = onCurrent(ACTIONS.takeAddress);
+export const exportMessage = onCurrent(ACTIONS.export);
+export const flagMessage = onCurrent(ACTIONS.flag);
+export const pipeMessage = onCurrent(ACTIONS.pipe);
+export const bounceMessage = onCurrent(ACTIONS.bounce);
 
 export const deleteMessage: Command<MessageScreen> = {
-  name: 'delete',
-  keys: ['D', 'Delete'],
-  label: 'Delete',
-  help: 'Mark the message deleted. It stays until the folder is expunged',
-  when: [hasMessages, isWritable],
-  run(screen) {
-    screen.ui.say(`Message ${withCommas(screen.cursor + 1)} marked for deletion`);
-    return markDeletedAndMoveOn(screen, screen.message);
+  ...onCurrent(ACTIONS.delete),
+  async run(screen) {
+    const marking = ACTIONS.delete.act(screen.context, screen.targetAt(screen.covered));
+    advance(screen, skipsDeleted(screen));
+    await marking;
   },
 };
 
 export const undeleteMessage: Command<MessageScreen> = {
-  name: 'undelete',
-  keys: ['U'],
-  label: 'Undelete',
-  help: 'Take the deleted mark off',
-  when: [hasMessages, isWritable],
-  run({ ui, summary, message: { folder, uid } }) {
-    if (summary && !hasFlag(summary.flags, DELETED))
+  ...onCurrent(ACTIONS.undelete),
+  async run(screen) {
+    const { context, covered, summary, ui } = screen;
+    if (covered.length === 1 && summary && !hasFlag(summary.flags, DELETED))
       return ui.say('Message not marked for deletion; nothing to do');
-    ui.say("Deletion mark removed, message won't be deleted");
-    return ui.briefly(folder.changeFlags([uid], { remove: [DELETED] }));
+    await ACTIONS.undelete.act(context, screen.targetAt(covered));
   },
-};
-
-export const reply: Command<MessageScreen> = {
-  name: 'reply',
-  keys: ['R'],
-  label: 'Reply',
-  help: 'Answer the message',
-  when: [hasMessages],
-  run: ({ context, message }) => startReply(context, message),
-};
-
-export const forward: Command<MessageScreen> = {
-  name: 'forward',
-  keys: ['F'],
-  label: 'Forward',
-  help: 'Pass the message on, with its attachments',
-  when: [hasMessages],
-  run: ({ context, message }) => startForward(context, message),
 };
 
 export const save: Command<MessageScreen> = {
-  name: 'save',
-  keys: ['S'],
-  label: 'Save',
-  help: 'Copy the message to a folder, and mark it deleted here',
-  when: [hasMessages],
+  ...onCurrent(ACTIONS.save),
   async run(screen) {
-    const { ui, context, message } = screen;
-    const { filing, folderNames, settings } = context.services;
-    const number = withCommas(screen.cursor + 1);
-    const preset = folderNames.resolve(settings.text('default-saved-msg-folder') || 'saved-messages');
-    const target = await askFolder(context, {
-      verb: `SAVE Msg #${number} to folder`,
-      preset,
-      purpose: 'save',
-    });
-    if (!target) return ui.say('Save message cancelled');
-
-    const copy = (): Promise<boolean> =>
-      ui.busy('Saving', (signal) => filing.save(message, target.name, signal));
-    while (!(await copy())) {
-      const shouldCreate = await confirm(ui, `Folder "${target.label}" doesn't exist. Create?`, true);
-      if (!shouldCreate) return ui.say('Save message cancelled');
-      await ui.busy('Creating', (signal) => filing.create(target.name, signal));
-    }
-    const keeps = settings.feature('save-will-not-delete') || message.folder.readOnly;
-    ui.say(`Message ${number} copied to "${target.label}"${keeps ? '' : ' and deleted'}`);
-    if (!keeps) await markDeletedAndMoveOn(screen, message);
+    const { context } = screen;
+    const isSaved = await ACTIONS.save.act(context, screen.targetAt(screen.covered));
+    if (isSaved && context.services.settings.feature('save-will-advance'))
+      advance(screen, skipsDeleted(screen));
   },
 };
 
-export const nextNew: Command<MessageScreen> = {
-  name: 'next-new',
-  keys: ['Tab'],
-  label: 'NextNew',
-  help: 'Move to the next unread message',
-  when: [hasMessages],
-  async run(screen) {
-    const positions = await screen.ui.busy('Looking', (signal) => screen.open.newPositions(signal));
-    const next = positions.find((position) => position > screen.cursor);
-    if (next === undefined) screen.ui.say('No more new messages');
-    else screen.moveTo(next);
-  },
-};
-
-export const jump: Command<MessageScreen> = {
-  name: 'jump',
-  keys: ['J', ...'123456789'.split('')],
-  label: 'Jump',
-  help: 'Go to a message by its number; a digit starts this too',
-  when: [hasMessages],
-  async run(screen, key) {
-    const end = (keyName: string, label: string, number: () => number): Command<TextPrompt> => ({
-      name: label,
-      keys: [keyName],
-      label: `${label} Msg`,
-      help: `Go to the ${label.toLowerCase()} message`,
-      run: (prompt) => prompt.finish(String(number())),
-    });
-    const answer = await askText(screen.ui, {
-      label: 'Message number to jump to :',
-      about: 'The number at the left of the index.',
-      initial: /^\d$/.test(key.name) ? key.name : '',
-      commands: [null, end('^Y', 'First', () => 1), end('^V', 'Last', () => screen.length)],
-    });
-    if (!answer) return;
-    const number = Number(answer.replaceAll(',', ''));
-    if (Number.isInteger(number) && number >= 1 && number <= screen.length) screen.moveTo(number - 1);
-    else
-      screen.ui.alert(`There is no message ${answer}: the numbers go from 1 to ${withCommas(screen.length)}`);
-  },
-};
-
-async function markDeletedAndMoveOn(screen: MessageScreen, { folder, uid }: MessageRef): Promise<void> {
-  const marking = folder.changeFlags([uid], { add: [DELETED] });
-  const { view } = screen.open;
-  const skips = screen.context.services.settings.feature('delete-skips-deleted');
-  let next = screen.cursor + 1;
-  while (skips && hasFlag(view.summaryAt(next)?.flags ?? [], DELETED)) next++;
-  if (next < screen.length) screen.moveTo(next);
-  await screen.ui.briefly(marking);
+/** A collapsed line is unselected only when all of it was selected. */
+export function toggleSelection(screen: MessageScreen): void {
+  const { covered, cursor } = screen;
+  const { selection } = screen.open.view.outline;
+  const selects = selection.share(cursor, cursor + covered.length) !== 'all';
+  selection.set(covered, selects);
+  screen.ui.say(`${screen.targetAt(covered).subject} ${selects ? 'selected' : 'unselected'}`);
 }
+
+export const selectCurrent: Command<MessageScreen> = {
+  name: 'select-current',
+  keys: [':'],
+  label: 'SelectCur',
+  help: 'Select or unselect the message, and move on',
+  when: [isEnabled('enable-aggregate-command-set'), hasMessages],
+  run(screen) {
+    toggleSelection(screen);
+    advance(screen, false);
+  },
+};
+
+export const toggleHeaders: Command<{ readonly context: ScreenContext }> = {
+  name: 'header-mode',
+  keys: ['H'],
+  label: 'HdrMode',
+  help: 'Show, export, pipe and print every header, or only the usual ones again',
+  when: [isEnabled('enable-full-header-cmd')],
+  run({ context: { ui, services } }) {
+    const mode = headerMode(services);
+    mode.full = !mode.full;
+    ui.say(`Display of full headers is now ${mode.full ? 'on' : 'off'}`);
+  },
+};

@@ -1,5 +1,6 @@
 import type { OpenFolder } from '../../services/folders/open-folder.js';
-import { type MessageState, messageState } from '../../services/views/summary-fields.js';
+import { positionsFrom } from '../../services/views/listing.js';
+import { type MessageState, stateOf } from '../../services/views/status.js';
 import type { Summary } from '../../store/contract.js';
 import type { MessageRef } from '../../store/message-ref.js';
 import { MailError } from '../../system/errors.js';
@@ -14,6 +15,15 @@ const STATE_WORDS: Readonly<Record<MessageState, string>> = {
   new: 'NEW',
   seen: '   ',
 };
+
+/** What a command acts on. It is fixed before any question is asked, since new mail can change the numbers. */
+export interface Target {
+  readonly messages: readonly MessageRef[];
+  /** For a prompt: `Msg #3` or `4 msgs`. */
+  readonly what: string;
+  /** To start a sentence: `Message 3` or `4 messages`. */
+  readonly subject: string;
+}
 
 /** What the index and the viewer have in common: the current folder's view, and a message under its cursor. */
 export abstract class MessageScreen {
@@ -48,15 +58,54 @@ export abstract class MessageScreen {
     return this.context.services.openFolders.current?.view.summaryAt(this.cursor);
   }
 
+  /** Whether this screen has a line for each thread. */
+  get listsThreads(): boolean {
+    return false;
+  }
+
+  /** The positions of the messages that the cursor stands for. */
+  get covered(): number[] {
+    return positionsFrom(this.cursor, this.endOf(this.cursor));
+  }
+
+  targetAt(positions: readonly number[]): Target {
+    const messages = this.open.view.messagesAt(positions);
+    const [first = 0] = positions;
+    const [number, count] = [withCommas(first + 1), withCommas(messages.length)];
+    return messages.length === 1
+      ? { messages, what: `Msg #${number}`, subject: `Message ${number}` }
+      : { messages, what: `${count} msgs`, subject: `${count} messages` };
+  }
+
   moveTo(position: number): void {
     this.open.view.moveTo(position);
+  }
+
+  /** The position after the last message that the cursor would stand for at this one. */
+  endOf(position: number): number {
+    return position + 1;
+  }
+
+  /** Where N or P leads from a position. */
+  neighbourOf(position: number, direction: 1 | -1): number | undefined {
+    return this.open.view.outline.neighbourOf(position, direction);
+  }
+
+  /** Undefined where it has not been fetched. */
+  stateAt(position: number): MessageState | undefined {
+    const summary = this.open.view.summaryAt(position);
+    return summary && stateOf([summary.flags]);
   }
 
   /** `Message 4 of 5`, then `extra`, then the message's state. */
   protected position(extra: readonly string[], state?: MessageState): string {
     if (this.length === 0) return 'No Messages';
-    const shownState = state ?? (this.summary ? messageState(this.summary.flags) : 'seen');
-    const place = `Message ${withCommas(this.cursor + 1)} of ${withCommas(this.length)}`;
-    return [place, ...extra, STATE_WORDS[shownState]].join(' ');
+    const { outline } = this.open.view;
+    const shownState = state ?? (this.summary ? stateOf([this.summary.flags]) : 'seen');
+    const whole =
+      outline.tree && outline.isInThread
+        ? `in Thread ${withCommas(outline.tree.threadOf(this.cursor) + 1)}`
+        : `of ${withCommas(this.length)}`;
+    return [`Message ${withCommas(this.cursor + 1)}`, whole, ...extra, STATE_WORDS[shownState]].join(' ');
   }
 }

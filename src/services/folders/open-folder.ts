@@ -1,32 +1,31 @@
+import type { StartupRule } from '../../config/index-styles.js';
 import type { SortOrder } from '../../config/sort-order.js';
 import type { Folder } from '../../store/contract.js';
-import { DELETED, SEEN } from '../../store/flags.js';
 import { isNewsgroup } from '../../store/nntp/driver.js';
 import { search } from '../../store/query/search.js';
 import type { SearchKey } from '../../store/query/types.js';
-import { sortedListing } from '../views/sorted-listing.js';
+import { IS_DELETED, IS_UNREAD, not, STARTUP_KEYS } from '../views/search-keys.js';
+import { sortedListing, type ViewOrder } from '../views/sorted-listing.js';
 import { View } from '../views/view.js';
 import type { NamedFolder } from './folder-names.js';
 
-const IS_DELETED: SearchKey = { type: 'flag', flag: DELETED };
-const IS_NEW: SearchKey = {
-  type: 'not',
-  key: { type: 'or', keys: [{ type: 'flag', flag: SEEN }, IS_DELETED] },
-};
-
 /** A folder that the user has open, and their view of it. */
 export class OpenFolder {
+  private excluded: readonly number[] = [];
+
   private constructor(
     readonly named: NamedFolder,
     readonly folder: Folder,
     readonly view: View,
-    private currentOrder: SortOrder,
-  ) {}
+    private currentOrder: ViewOrder,
+  ) {
+    view.outline.showThreadsAs(currentOrder.threadStyle);
+  }
 
   static async over(
     named: NamedFolder,
     folder: Folder,
-    order: SortOrder,
+    order: ViewOrder,
     signal?: AbortSignal,
   ): Promise<OpenFolder> {
     const view = await View.open([folder], (signal) => sortedListing(folder, order, signal), signal);
@@ -37,18 +36,38 @@ export class OpenFolder {
     return isNewsgroup(this.named.name);
   }
 
-  get order(): SortOrder {
+  get order(): ViewOrder {
     return this.currentOrder;
   }
 
-  async sortBy(order: SortOrder, signal?: AbortSignal): Promise<void> {
-    await this.view.arrangeBy((signal) => sortedListing(this.folder, order, signal), signal);
-    this.currentOrder = order;
+  get excludedCount(): number {
+    return this.excluded.length;
+  }
+
+  async sortBy(sortOrder: SortOrder, signal?: AbortSignal): Promise<void> {
+    await this.arrange({ ...this.order, ...sortOrder }, this.excluded, signal);
+    this.view.outline.showThreadsAs(this.order.threadStyle);
+  }
+
+  /** Leaves messages out of the view, and in the folder. */
+  exclude(uids: readonly number[], signal?: AbortSignal): Promise<void> {
+    return this.arrange(this.order, [...this.excluded, ...uids], signal);
+  }
+
+  unexclude(signal?: AbortSignal): Promise<void> {
+    return this.arrange(this.order, [], signal);
   }
 
   /** Unseen and not deleted, as positions in the view, ascending. */
-  async newPositions(signal?: AbortSignal): Promise<number[]> {
-    return this.view.positionsOf(this.folder, await search(this.folder, IS_NEW, signal));
+  newPositions(signal?: AbortSignal): Promise<number[]> {
+    return this.view.find(IS_UNREAD, signal);
+  }
+
+  /** Puts the cursor where a rule says, or failing that on the latest message. `fresh` is `newPositions`. */
+  async startAt(rule: StartupRule, fresh: readonly number[], signal?: AbortSignal): Promise<void> {
+    const { view, order } = this;
+    const found = rule === 'first-unseen' ? fresh : await view.find(STARTUP_KEYS[rule], signal);
+    view.moveTo(found.at(rule === 'last' ? -1 : 0) ?? (order.reverse ? 0 : view.length - 1));
   }
 
   async deletedUids(signal?: AbortSignal): Promise<number[]> {
@@ -58,5 +77,13 @@ export class OpenFolder {
   async close(): Promise<void> {
     this.view.close();
     await this.folder.close();
+  }
+
+  private async arrange(order: ViewOrder, excluded: readonly number[], signal?: AbortSignal): Promise<void> {
+    const isExcluded: SearchKey = { type: 'uid', set: excluded.map((uid) => [uid, uid]) };
+    const wanted = excluded.length === 0 ? undefined : not(isExcluded);
+    await this.view.arrangeBy((signal) => sortedListing(this.folder, order, signal, wanted), signal);
+    this.currentOrder = order;
+    this.excluded = excluded;
   }
 }

@@ -1,4 +1,6 @@
-import type { SortOrder } from '../../config/sort-order.js';
+import { parseThreadIndexStyle, type ThreadIndexStyle } from '../../config/index-styles.js';
+import type { Settings } from '../../config/settings.js';
+import { parseSortOrder, type SortOrder } from '../../config/sort-order.js';
 import type { Folder, NativeQueries } from '../../store/contract.js';
 import { search } from '../../store/query/search.js';
 import { sort } from '../../store/query/sort.js';
@@ -8,10 +10,24 @@ import type { SearchKey, Threads } from '../../store/query/types.js';
 import { indexOfUid } from '../../store/uid-list.js';
 import type { Listing } from './listing.js';
 
+/** A sort order, and what becomes of threads under it. */
+export interface ViewOrder extends SortOrder {
+  readonly threadsByArrival: boolean;
+  readonly threadStyle: ThreadIndexStyle;
+}
+
+export function configuredOrder(settings: Settings): ViewOrder {
+  return {
+    ...parseSortOrder(settings.text('sort-key')),
+    threadsByArrival: settings.feature('thread-sorts-by-arrival'),
+    threadStyle: parseThreadIndexStyle(settings.text('threading-index-style')),
+  };
+}
+
 /** One folder, or those of its messages that are `wanted`, in one of Pine's orders. */
 export async function sortedListing(
   folder: Folder,
-  { key, reverse }: SortOrder,
+  { key, reverse, threadsByArrival }: ViewOrder,
   signal?: AbortSignal,
   wanted?: SearchKey,
 ): Promise<Listing> {
@@ -19,7 +35,7 @@ export async function sortedListing(
   if (key === 'thread' || key === 'orderedsubj') {
     const algorithm = key === 'thread' ? 'references' : 'orderedsubject';
     const threads = withoutMissingParents(await thread(messages, algorithm, signal));
-    return { ...(reverse ? lastThreadFirst(threads) : threads), folderIndexes: null };
+    return { ...reordered(threads, threadsByArrival, reverse), folderIndexes: null };
   }
   // Pine's arrival order is the folder's own, whatever the delivery times say.
   const uids =
@@ -55,14 +71,26 @@ function withoutMissingParents({ uids, depths }: Threads): Threads {
 }
 
 /** Replies stay below what they answer; only the threads change places. */
-function lastThreadFirst({ uids, depths }: Threads): Threads {
-  const reversed = { uids: new Uint32Array(uids.length), depths: new Uint32Array(uids.length) };
-  let end = uids.length;
-  for (let start = end - 1; start >= 0; start--) {
-    if (depths[start] !== 0) continue;
-    reversed.uids.set(uids.subarray(start, end), uids.length - end);
-    reversed.depths.set(depths.subarray(start, end), uids.length - end);
-    end = start;
+function reordered(threads: Threads, byArrival: boolean, reverse: boolean): Threads {
+  if (!byArrival && !reverse) return threads;
+  const { uids, depths } = threads;
+  const starts: number[] = [];
+  const latest: number[] = [];
+  uids.forEach((uid, position) => {
+    if (depths[position] === 0) starts.push(position);
+    latest[starts.length - 1] = Math.max(uid, latest[starts.length - 1] ?? 0);
+  });
+  const order = Uint32Array.from(starts.keys());
+  if (byArrival) order.sort((a, b) => (latest[a] ?? 0) - (latest[b] ?? 0));
+  if (reverse) order.reverse();
+
+  const result = { uids: new Uint32Array(uids.length), depths: new Uint32Array(uids.length) };
+  let filled = 0;
+  for (const which of order) {
+    const [start = 0, end = uids.length] = [starts[which], starts[which + 1]];
+    result.uids.set(uids.subarray(start, end), filled);
+    result.depths.set(depths.subarray(start, end), filled);
+    filled += end - start;
   }
-  return reversed;
+  return result;
 }

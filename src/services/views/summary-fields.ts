@@ -1,38 +1,10 @@
 // How a summary is worded, in the index and in `-list` alike.
 import type { Summary } from '../../store/contract.js';
-import { ANSWERED, DELETED, FLAGGED, FORWARDED, hasFlag, SEEN } from '../../store/flags.js';
 import type { Identity } from '../identity.js';
-import type { Services } from '../services.js';
+import { type MessageState, stateOf } from './status.js';
 
-export type MessageState = 'deleted' | 'answered' | 'forwarded' | 'new' | 'seen';
-
-const STATE_MARKS: Readonly<Record<MessageState, string>> = {
-  deleted: 'D',
-  answered: 'A',
-  forwarded: 'F',
-  new: 'N',
-  seen: ' ',
-};
-
-/** The one thing most worth saying about a message's flags. */
 export function messageState(flags: readonly string[]): MessageState {
-  if (hasFlag(flags, DELETED)) return 'deleted';
-  if (hasFlag(flags, ANSWERED)) return 'answered';
-  if (hasFlag(flags, FORWARDED)) return 'forwarded';
-  return hasFlag(flags, SEEN) ? 'seen' : 'new';
-}
-
-/** Pine's three status columns, as `+ N`. */
-export function statusMarks(
-  { flags, header }: Summary,
-  { identity, settings }: Pick<Services, 'identity' | 'settings'>,
-): string {
-  const namesMe = (field: string): boolean => header.addresses(field).some((each) => identity.isMine(each));
-  let attention = ' ';
-  if (hasFlag(flags, FLAGGED)) attention = '*';
-  else if (namesMe('to')) attention = '+';
-  else if (settings.feature('mark-for-cc') && namesMe('cc')) attention = '-';
-  return `${attention} ${STATE_MARKS[messageState(flags)]}`;
+  return stateOf([flags]);
 }
 
 /** The sender, or `To: name` for the user's own mail. */

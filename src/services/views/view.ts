@@ -1,8 +1,11 @@
 import type { Folder, FolderEvent, Summary } from '../../store/contract.js';
 import type { MessageRef } from '../../store/message-ref.js';
+import { search } from '../../store/query/search.js';
+import type { SearchKey } from '../../store/query/types.js';
 import { indexOfUid } from '../../store/uid-list.js';
 import { Emitter } from '../../system/emitter.js';
-import { filterListing, type Listing } from './listing.js';
+import { EMPTY_LISTING, filterListing, folderIndexAt, type Listing, positionsFrom } from './listing.js';
+import { Outline } from './outline.js';
 import { SummaryCache } from './summary-cache.js';
 
 /** Says which messages a view shows, and in what order. It is asked again whenever mail comes or goes. */
@@ -13,7 +16,8 @@ export class View {
   readonly changes = new Emitter();
   /** Failures of work that the view started by itself. */
   readonly failures = new Emitter<unknown>();
-  private listing: Listing = { uids: new Uint32Array(), folderIndexes: null, depths: null };
+  readonly outline: Outline = new Outline(() => this.position);
+  private listing: Listing = EMPTY_LISTING;
   private position: number = 0;
   private readonly caches: readonly SummaryCache[];
   private readonly lifetime = new AbortController();
@@ -21,6 +25,7 @@ export class View {
   /** Counts what outdates a listing that is being made: mail that came or went, or another arrangement. */
   private version: number = 0;
   private refreshing: boolean = false;
+  private flagChanges: number = 0;
 
   private constructor(
     private readonly folders: readonly Folder[],
@@ -56,12 +61,30 @@ export class View {
     return this.position;
   }
 
-  get depths(): Uint32Array | null {
-    return this.listing.depths;
+  /** Positions hold for as long as this stays the same object. */
+  get edition(): object {
+    return this.listing;
+  }
+
+  /** Goes up whenever a flag changes. */
+  get flagEdition(): number {
+    return this.flagChanges;
   }
 
   moveTo(position: number): void {
     this.position = Math.max(0, Math.min(position, this.length - 1));
+  }
+
+  /** Moves the cursor to a message that has a row: the collapsed line that it is under, or the next in the zoom. */
+  settleOnRow(): void {
+    const { outline, position } = this;
+    if (!outline.hasRowFor(position))
+      this.moveTo(outline.neighbourOf(position, 1) ?? outline.neighbourOf(position, -1) ?? position);
+    this.moveTo(outline.positionAt(outline.rowOf(this.position)) ?? 0);
+  }
+
+  messagesAt(positions: readonly number[]): MessageRef[] {
+    return positions.flatMap((position) => this.messageAt(position) ?? []);
   }
 
   messageAt(position: number): MessageRef | undefined {
@@ -76,24 +99,43 @@ export class View {
   }
 
   /** Fetches the summaries from `start` up to `end` that are not at hand. */
-  async load(start: number, end: number): Promise<void> {
-    const missing = this.caches.map((): number[] => []);
-    for (let position = Math.max(start, 0); position < Math.min(end, this.length); position++) {
-      if (!this.summaryAt(position))
-        missing[this.folderIndexAt(position)]?.push(this.listing.uids[position] ?? 0);
-    }
+  load(start: number, end: number): Promise<void> {
+    return this.loadAt(positionsFrom(Math.max(start, 0), Math.min(end, this.length)));
+  }
+
+  async loadAt(positions: readonly number[]): Promise<void> {
+    const missing = this.uidsAt(positions.filter((position) => !this.summaryAt(position)));
     await Promise.all(
       this.caches.map((cache, index) => cache.load(missing[index] ?? [], this.lifetime.signal)),
     );
   }
 
-  /** Where these ascending UIDs of a folder are, in the order of the view. */
-  positionsOf(folder: Folder, uids: Uint32Array): number[] {
-    const folderIndex = this.folders.indexOf(folder);
+  /** One for each position, or undefined for a message that has gone. These do not displace the rows on screen. */
+  summariesAt(positions: readonly number[], signal?: AbortSignal): Promise<(Summary | undefined)[]> {
+    return this.gather(positions, async (folder, uids) => {
+      const summaries = await folder.summaries(uids, signal ?? this.lifetime.signal);
+      return new Map(summaries.map((summary) => [summary.uid, summary]));
+    });
+  }
+
+  flagsAt(positions: readonly number[]): Promise<(readonly string[] | undefined)[]> {
+    return this.gather(positions, (folder, uids) => folder.flags(uids, this.lifetime.signal));
+  }
+
+  /** The positions of the messages that match, ascending. Given `among`, it reads no other messages. */
+  async find(key: SearchKey, signal?: AbortSignal, among?: readonly number[]): Promise<number[]> {
+    const candidates = among && this.uidsAt(among);
+    const found = await Promise.all(
+      this.folders.map(async (folder, index) => {
+        const set = candidates?.[index]?.map((uid) => [uid, uid] as const);
+        if (set?.length === 0) return EMPTY_LISTING.uids;
+        return search(folder, set ? { type: 'and', keys: [{ type: 'uid', set }, key] } : key, signal);
+      }),
+    );
     const positions: number[] = [];
     this.listing.uids.forEach((uid, position) => {
-      if (this.folderIndexAt(position) === folderIndex && indexOfUid(uids, uid) >= 0)
-        positions.push(position);
+      const uids = found[this.folderIndexAt(position)];
+      if (uids && indexOfUid(uids, uid) >= 0) positions.push(position);
     });
     return positions;
   }
@@ -113,18 +155,39 @@ export class View {
   }
 
   private folderIndexAt(position: number): number {
-    return this.listing.folderIndexes?.[position] ?? 0;
+    return folderIndexAt(this.listing, position);
+  }
+
+  /** A list for each folder. */
+  private uidsAt(positions: readonly number[]): number[][] {
+    const lists = this.folders.map((): number[] => []);
+    for (const position of positions) {
+      const uid = this.listing.uids[position];
+      if (uid !== undefined) lists[this.folderIndexAt(position)]?.push(uid);
+    }
+    return lists;
+  }
+
+  private async gather<Fact>(
+    positions: readonly number[],
+    fetch: (folder: Folder, uids: readonly number[]) => Promise<ReadonlyMap<number, Fact>>,
+  ): Promise<(Fact | undefined)[]> {
+    const { listing } = this;
+    const lists = this.uidsAt(positions);
+    const facts = await Promise.all(this.folders.map((folder, index) => fetch(folder, lists[index] ?? [])));
+    return positions.map((at) => facts[folderIndexAt(listing, at)]?.get(listing.uids[at] ?? 0));
   }
 
   private follow(folderIndex: number, event: FolderEvent): void {
     if (event.type === 'flags') {
       for (const [uid, flags] of event.flags) this.caches[folderIndex]?.setFlags(uid, flags);
+      this.flagChanges++;
       this.changes.emit();
     } else if (event.type === 'removed') {
       this.version++;
       this.drop(folderIndex, new Set(event.uids));
       // The rest keep their order, except that threads have to close up.
-      if (this.depths) this.refresh();
+      if (this.listing.depths) this.refresh();
     } else if (event.type === 'added') {
       this.version++;
       this.refresh();
@@ -138,6 +201,7 @@ export class View {
     let cursor = 0;
     for (let position = 0; position < this.position; position++) if (stays(position)) cursor++;
     this.listing = filterListing(this.listing, stays);
+    this.outline.follow(this.listing);
     this.moveTo(cursor);
     this.changes.emit();
   }
@@ -168,6 +232,7 @@ export class View {
     const uid = this.listing.uids[this.position];
     const folderIndex = this.folderIndexAt(this.position);
     this.listing = listing;
+    this.outline.follow(listing);
     const found = listing.uids.findIndex(
       (each, at) => each === uid && this.folderIndexAt(at) === folderIndex,
     );

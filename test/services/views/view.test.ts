@@ -68,7 +68,7 @@ it('lets the first reply lead a thread whose start is missing', async () => {
   const replyTo = (subject: string, id: string) => letter(subject, { References: `<${id}@example.org>` });
   const { folder } = await openFolder([replyTo('A', 'gone'), replyTo('B', 'gone'), replyTo('C', 'A')]);
   const view = await viewOf(folder, 'thread');
-  expect([await subjects(view), Array.from(view.depths)]).toEqual([
+  expect([await subjects(view), [0, 1, 2].map((position) => view.outline.tree.depthOf(position))]).toEqual([
     ['A', 'C', 'B'],
     [0, 1, 1],
   ]);

@@ -1,0 +1,91 @@
+import { deletedAmong, expungeMessages } from '../../services/views/flagging.js';
+import { IS_DELETED } from '../../services/views/search-keys.js';
+import type { MessageRef } from '../../store/message-ref.js';
+import { counted } from '../../text/plural.js';
+import type { ScreenContext } from '../context.js';
+import { hasMessages, isWritable } from '../messages/conditions.js';
+import type { MessageAction } from '../messages/message-actions.js';
+import type { MessageScreen } from '../messages/message-screen.js';
+import { confirm } from '../prompts/choose.js';
+import type { Command } from '../shell/command.js';
+
+const isNews = ({ context }: MessageScreen): boolean => context.services.openFolders.current?.isNews ?? false;
+
+/** Only the messages that the question counted go. News cannot be removed, so there they are put out of sight. */
+async function remove(
+  { ui, services }: ScreenContext,
+  deleted: readonly MessageRef[],
+  which: string,
+): Promise<boolean> {
+  const open = services.openFolders.current;
+  if (!open || deleted.length === 0) {
+    ui.say(`No ${which}s marked deleted. No messages ${open?.isNews ? 'excluded' : 'expunged'}`);
+    return false;
+  }
+  const { label } = open.named;
+  const verb = open.isNews ? 'Exclude' : 'Expunge';
+  const isSure =
+    services.settings.feature('expunge-without-confirm') ||
+    (await confirm(ui, `${verb} ${counted(deleted.length, which)} from ${label}?`, true));
+  if (!isSure) ui.say(`${verb} cancelled`);
+  else if (open.isNews) {
+    await ui.busy('Excluding', (signal) =>
+      open.exclude(
+        deleted.map(({ uid }) => uid),
+        signal,
+      ),
+    );
+    ui.say(`${counted(deleted.length, 'message')} excluded from "${label}". & brings them back`);
+  } else {
+    const count = await ui.busy('Expunging', (signal) => expungeMessages(deleted, signal));
+    ui.say(`${counted(count, 'message')} expunged from folder "${label}"`);
+  }
+  return isSure === true;
+}
+
+const canRemove = {
+  ...isWritable,
+  holds: (screen: MessageScreen) => isNews(screen) || isWritable.holds(screen),
+};
+
+export const expunge: Command<MessageScreen> = {
+  name: 'expunge',
+  keys: ['X'],
+  label: (screen) => (isNews(screen) ? 'eXclude' : 'eXpunge'),
+  help: 'Remove the messages marked deleted, for good. In news, only hide them',
+  when: [hasMessages, canRemove],
+  async run({ ui, context, open: { view } }) {
+    const deleted = await ui.busy('Looking', async (signal) =>
+      view.messagesAt(await view.find(IS_DELETED, signal)),
+    );
+    await remove(context, deleted, 'message');
+  },
+};
+
+export const EXPUNGE_SELECTED: MessageAction = {
+  name: 'expunge',
+  keys: ['X'],
+  label: 'eXpunge',
+  help: 'Remove those of them that are marked deleted',
+  when: [canRemove],
+  async act(context, { messages }) {
+    const deleted = await context.ui.busy('Looking', (signal) => deletedAmong(messages, signal));
+    return remove(context, deleted, 'selected message');
+  },
+};
+
+export const unexclude: Command<MessageScreen> = {
+  name: 'unexclude',
+  keys: ['&'],
+  label: 'unXclude',
+  help: 'In news, show the excluded articles again',
+  when: [{ holds: isNews, otherwise: 'Only in news are messages excluded' }],
+  async run({ ui, open }) {
+    if (open.excludedCount === 0) return ui.say('No excluded messages');
+    const which = counted(open.excludedCount, 'message');
+    if (!(await confirm(ui, `Unexclude ${which} from ${open.named.label}?`, true)))
+      return ui.say('Unexclude cancelled');
+    await ui.busy('Unexcluding', (signal) => open.unexclude(signal));
+    ui.say(`${which} unexcluded`);
+  },
+};

@@ -1,0 +1,169 @@
+import { parseThreadDisplayStyle, type ThreadDisplayStyle } from '../../config/index-styles.js';
+import type { Services } from '../../services/services.js';
+import { configuredKeywords } from '../../services/views/keywords.js';
+import { MergedStatuses } from '../../services/views/merged-statuses.js';
+import { RowDetails } from '../../services/views/row-details.js';
+import { stateOf, type Status, statusOf } from '../../services/views/status.js';
+import type { View } from '../../services/views/view.js';
+import type { Summary } from '../../store/contract.js';
+import { subjectOf } from '../../store/query/summaries.js';
+import type { Line, Span, Style } from '../../terminal/frame.js';
+import { safeText } from '../../text/safe-text.js';
+import { clip, textWidth } from '../../text/width.js';
+import { onCursor, THEME } from '../shell/theme.js';
+import { type Column, columnWidths, type IndexFormat, parseIndexFormat } from './format/index-format.js';
+import type { Row, Surroundings, Token } from './format/token.js';
+import { markedField, threadMarks } from './thread-marks.js';
+
+const USUAL_FORMAT = parseIndexFormat('STATUS MSGNO SMARTDATETIME24 FROMORTO(33%) SIZENARROW SUBJKEY(67%)');
+const NARROW_FORMAT = parseIndexFormat('STATUS MSGNO SMARTDATETIME24 FROMORTO(33%) SUBJKEY(67%)');
+const THREAD_FORMAT = parseIndexFormat('STATUS MSGNO DATE FROMORTO(33%) SIZE SUBJECT(67%)');
+/** Below this, the size column gives its room to the subject. */
+const NARROW_SCREEN = 60;
+
+/** Turns the rows of a view into lines, by `index-format`. */
+export class IndexRows {
+  readonly chosenFormat: IndexFormat;
+  private readonly threadStyle: ThreadDisplayStyle;
+  private readonly merged: MergedStatuses;
+  private readonly details: RowDetails;
+  private detailLoading = new AbortController();
+
+  constructor(private readonly services: Services) {
+    const { settings } = services;
+    this.chosenFormat = parseIndexFormat(settings.text('index-format'));
+    this.threadStyle = parseThreadDisplayStyle(settings.text('threading-display-style'));
+    this.merged = new MergedStatuses(services);
+    this.details = new RowDetails(settings);
+  }
+
+  /** Fetches what `draw` needs for the positions `shown`, and the summaries of those `near` too. */
+  async load(view: View, shown: readonly number[], near: readonly number[]): Promise<void> {
+    const { tree } = view.outline;
+    const parents = tree && this.threadStyle === 'mutt' ? shown.map((each) => tree.parentOf(each)) : [];
+    await Promise.all([view.loadAt([...new Set([...near, ...parents])]), this.merged.load(view, shown)]);
+  }
+
+  /** Fetches what the slower columns need, and gives up on rows that an earlier call wanted. */
+  loadDetails(view: View, shown: readonly number[]): Promise<void> {
+    this.stopLoading();
+    const names = new Set(this.chosenFormat.columns.flatMap(({ token }) => token.needs ?? []));
+    return this.details.load(view.messagesAt(shown), names, this.detailLoading.signal);
+  }
+
+  stopLoading(): void {
+    this.detailLoading.abort();
+    this.detailLoading = new AbortController();
+  }
+
+  /** Undefined until it has been fetched. */
+  statusAt(view: View, position: number): Status | undefined {
+    if (view.outline.isCollapsed(position)) return this.merged.at(view, position);
+    const summary = view.summaryAt(position);
+    return summary && statusOf(summary, this.services);
+  }
+
+  draw(view: View, positions: readonly number[], screenWidth: number): Line[] {
+    const columns = this.columnsOf(view, screenWidth);
+    const widths = columnWidths(columns, screenWidth, view.length);
+    const surroundings = this.surroundings();
+    const marked = columns.find(({ token }) => token.field === markedField(this.threadStyle));
+    const hasArrow =
+      /\bARROW\b/i.test(this.services.settings.text('index-format')) && !view.outline.listsThreads;
+    return positions.map((position) => {
+      const summary = view.summaryAt(position);
+      const row = summary && this.rowAt(view, position, summary);
+      const cells = columns.flatMap((column, index) => {
+        const { token } = column;
+        const width = widths[index] ?? 0;
+        const marks = row && column === marked ? this.marksAt(view, position, row) : [];
+        const content =
+          token.field === 'number'
+            ? [{ text: numberAt(view, position) }]
+            : spansOf(token, row, surroundings, width);
+        return [...fitted([...marks, ...content], width, token.align), { text: ' ' }];
+      });
+      const isNew = row !== undefined && stateOf(row.status.flagSets) === 'new';
+      const line = styled(fitted(cells, screenWidth), isNew ? THEME.newMessage : undefined);
+      return position === view.cursor && !(hasArrow && row) ? onCursor(line) : line;
+    });
+  }
+
+  /** Gives the words of a row, with nothing cut short, for searching. */
+  wording(view: View): (position: number, summary: Summary) => string {
+    const columns = this.columnsOf(view, Infinity);
+    const surroundings = this.surroundings();
+    return (position, summary) => {
+      const row = { ...this.rowAt(view, position, summary), repeatsSubject: false };
+      const cells = columns.map(({ token }) =>
+        spansOf(token, row, surroundings, 0)
+          .map(({ text }) => text)
+          .join(''),
+      );
+      return cells.join(' ');
+    };
+  }
+
+  private columnsOf({ outline }: View, screenWidth: number): readonly Column[] {
+    if (outline.listsThreads) return THREAD_FORMAT.columns;
+    if (this.chosenFormat.columns.length > 0) return this.chosenFormat.columns;
+    return (screenWidth < NARROW_SCREEN ? NARROW_FORMAT : USUAL_FORMAT).columns;
+  }
+
+  private surroundings(): Surroundings {
+    const { identity, settings } = this.services;
+    return { identity, settings, keywords: configuredKeywords(settings), now: new Date() };
+  }
+
+  private rowAt(view: View, position: number, summary: Summary): Row {
+    const { outline } = view;
+    const end = outline.endOfRow(position);
+    const message = view.messageAt(position);
+    const parent =
+      this.threadStyle === 'mutt' ? view.summaryAt(outline.tree?.parentOf(position) ?? -1) : undefined;
+    return {
+      summary,
+      details: message ? this.details.of(message) : {},
+      status: this.statusAt(view, position) ?? statusOf(summary, this.services),
+      selected: outline.selection.share(position, end),
+      isCurrent: position === view.cursor,
+      threadSize: outline.listsThreads ? end - position : null,
+      repeatsSubject: parent !== undefined && subjectOf(parent).key === subjectOf(summary).key,
+    };
+  }
+
+  private marksAt({ outline }: View, position: number, row: Row): Line {
+    if (!outline.tree || outline.listsThreads) return [];
+    const marks = threadMarks(outline.tree, position, outline.isCollapsed(position), this.threadStyle);
+    return [{ text: row.repeatsSubject ? `${marks}>` : marks, style: THEME.indexThread }];
+  }
+}
+
+function numberAt({ outline }: View, position: number): string {
+  return String((outline.tree && outline.listsThreads ? outline.tree.threadOf(position) : position) + 1);
+}
+
+function spansOf(token: Token, row: Row | undefined, surroundings: Surroundings, width: number): Line {
+  const shown = row ? token.show(row, surroundings, width) : '';
+  return styled(typeof shown === 'string' ? [{ text: shown }] : shown, token.style);
+}
+
+/** A span's own style has the last word. */
+function styled(line: Line, style: Style | undefined): Line {
+  return style ? line.map((span) => ({ ...span, style: { ...style, ...span.style } })) : line;
+}
+
+/** Clipped or padded to exactly this width. */
+function fitted(line: Line, width: number, align?: 'right'): Span[] {
+  let room = width;
+  const spans: Span[] = [];
+  for (const span of line) {
+    const whole = safeText(span.text).replaceAll('\t', ' ');
+    const text = clip(whole, room);
+    room -= textWidth(text);
+    spans.push({ ...span, text });
+    if (text !== whole) break;
+  }
+  const padding = { text: ' '.repeat(room) };
+  return align === 'right' ? [padding, ...spans] : [...spans, padding];
+}

@@ -1,0 +1,51 @@
+// Flags and expunge for messages of a view, which may be in several folders.
+import type { FlagChange, Folder } from '../../store/contract.js';
+import { DELETED, hasFlag } from '../../store/flags.js';
+import type { MessageRef } from '../../store/message-ref.js';
+
+async function inEachFolder<Result>(
+  messages: readonly MessageRef[],
+  job: (folder: Folder, uids: number[]) => Promise<Result>,
+): Promise<Result[]> {
+  const lists = new Map<Folder, number[]>();
+  for (const { folder, uid } of messages) {
+    const uids = lists.get(folder);
+    if (uids) uids.push(uid);
+    else lists.set(folder, [uid]);
+  }
+  return Promise.all(Array.from(lists, ([folder, uids]) => job(folder, uids)));
+}
+
+export async function changeFlags(messages: readonly MessageRef[], change: FlagChange): Promise<void> {
+  await inEachFolder(messages, (folder, uids) => folder.changeFlags(uids, change));
+}
+
+/** A list for each message that is still there. */
+export async function flagsOf(
+  messages: readonly MessageRef[],
+  signal: AbortSignal,
+): Promise<(readonly string[])[]> {
+  const maps = await inEachFolder(messages, (folder, uids) => folder.flags(uids, signal));
+  return maps.flatMap((flags) => Array.from(flags.values()));
+}
+
+export async function deletedAmong(
+  messages: readonly MessageRef[],
+  signal: AbortSignal,
+): Promise<MessageRef[]> {
+  const lists = await inEachFolder(messages, async (folder, uids) => {
+    const flags = await folder.flags(uids, signal);
+    return uids.filter((uid) => hasFlag(flags.get(uid) ?? [], DELETED)).map((uid) => ({ folder, uid }));
+  });
+  return lists.flat();
+}
+
+/** Removes those that are still marked deleted, and gives how many. */
+export async function expungeMessages(messages: readonly MessageRef[], signal: AbortSignal): Promise<number> {
+  return (await inEachFolder(messages, (folder, uids) => folder.expunge(uids, signal))).flat().length;
+}
+
+/** Whether the flag will still be there when the folder is next opened. */
+export function isLasting(flag: string, { permanentFlags }: Folder): boolean {
+  return hasFlag(permanentFlags, flag) || (!flag.startsWith('\\') && permanentFlags.includes('\\*'));
+}
