@@ -1,9 +1,5 @@
-import {
-  countMatches,
-  EVERY_MESSAGE,
-  NEW_MESSAGES,
-  UNSEEN_MESSAGES,
-} from '../../services/folders/whole-folders.js';
+import { countMatches, EVERY_MESSAGE } from '../../services/folders/whole-folders.js';
+import { IS_UNREAD, STARTUP_KEYS } from '../../services/views/search-keys.js';
 import type { SearchKey } from '../../store/query/types.js';
 import { hasCode, MailError } from '../../system/errors.js';
 import { counted } from '../../text/plural.js';
@@ -37,8 +33,9 @@ const TEXT_KINDS = [
   { key: 'C', label: 'Content Select', value: 'CONTENTS' },
 ] as const;
 
+const NEW_MESSAGES: SearchKey = STARTUP_KEYS['first-recent'];
 const PROPERTIES = [
-  { key: 'U', label: 'Unseen msgs', value: UNSEEN_MESSAGES },
+  { key: 'U', label: 'Unseen msgs', value: IS_UNREAD },
   {
     key: 'N',
     label: 'New msgs',

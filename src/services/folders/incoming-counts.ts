@@ -7,6 +7,7 @@ import type { Stores } from '../../store/stores.js';
 import { withFolder } from '../../store/with-folder.js';
 import { Emitter } from '../../system/emitter.js';
 import { hasCode } from '../../system/errors.js';
+import { IS_UNSEEN } from '../views/search-keys.js';
 import type { FolderNames, NamedFolder } from './folder-names.js';
 import { arrivalPoints, watchLocal } from './watch-local.js';
 
@@ -144,7 +145,7 @@ export class IncomingCounts {
   ): Promise<{ unseen: number; tallies: Tally[] }> {
     const open = this.opened(name);
     if (open) {
-      const unseen = await search(open, { type: 'not', key: { type: 'flag', flag: SEEN } }, signal);
+      const unseen = await search(open, IS_UNSEEN, signal);
       return { unseen: unseen.length, tallies: [] };
     }
     const tallies = await Promise.all(arrivalPoints(name).map((point) => this.tally(point, signal)));

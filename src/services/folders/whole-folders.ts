@@ -1,6 +1,6 @@
 // Work on every message of a folder at once.
 import type { Folder } from '../../store/contract.js';
-import { DELETED, RECENT, SEEN } from '../../store/flags.js';
+import { DELETED } from '../../store/flags.js';
 import type { MailboxName } from '../../store/mailbox-name.js';
 import { fromFraming } from '../../store/mbox/from-framing.js';
 import { frameMessage } from '../../store/mbox/stored-form.js';
@@ -10,16 +10,12 @@ import { copyMessages, fetchWhole } from '../../store/transfer.js';
 import { withFolder } from '../../store/with-folder.js';
 import { reportProgress } from '../../system/progress.js';
 import type { Services } from '../services.js';
+import { anyOf, IS_DELETED, IS_UNSEEN, not } from '../views/search-keys.js';
 
 type Parts = Pick<Services, 'stores' | 'openFolders'>;
 
-const flagged = (flag: string): SearchKey => ({ type: 'flag', flag });
-const lacking = (flag: string): SearchKey => ({ type: 'not', key: flagged(flag) });
-
 export const EVERY_MESSAGE: SearchKey = { type: 'and', keys: [] };
-export const UNSEEN_MESSAGES: SearchKey = { type: 'and', keys: [lacking(SEEN), lacking(DELETED)] };
-export const NEW_MESSAGES: SearchKey = { type: 'and', keys: [flagged(RECENT), UNSEEN_MESSAGES] };
-const READ_MESSAGES: SearchKey = { type: 'and', keys: [flagged(SEEN), lacking(DELETED)] };
+const READ_MESSAGES: SearchKey = not(anyOf(IS_UNSEEN, IS_DELETED));
 
 export function countMatches(
   parts: Parts,
