@@ -25,7 +25,7 @@ async function furnish(
     directories: { home, state: join(home, 'state') },
     credentials: { get: async () => credentials },
     timeoutMs: 20_000,
-    trace: ({ direction, text }) => void (direction === 'sent' && commands.push(text)),
+    trace: ({ direction, text }) => direction === 'sent' && commands.push(text),
   });
   onTestFinished(() => stores.close());
   const name = (label) => parseMailboxName((prefix || `${home}/`) + label);
@@ -71,7 +71,7 @@ describe('saving', () => {
   it('when stopped, says how far it came and has marked only what it copied', async () => {
     const { stores, messages, to, folder, copies, originals } = await furnish(letters(250));
     const stopper = new AbortController();
-    folder.onChange(({ type }) => void (type === 'flags' && stopper.abort()));
+    folder.onChange(({ type }) => type === 'flags' && stopper.abort());
     await expect(saveToFolder(stores, messages, to, MOVE, stopper.signal)).rejects.toMatchObject({
       code: 'cancelled',
       message: '200 of 250 messages saved. Cancelled',
