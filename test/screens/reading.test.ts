@@ -193,7 +193,7 @@ describe('the folder list', () => {
     const pine = home.start();
     await pine.waitFor('opened with');
     pine.press('l');
-    await pine.waitFor(/Incoming-Folders\nMail\nLists/);
+    await pine.waitFor(/Incoming-Folders .*\nMail .*\nLists /);
     pine.press('n', 'n', 'Return', 'Return', 'Return');
     await pine.waitFor('About tea');
     expect(pine.lines()[0]).toContain('<Lists> old/tea');

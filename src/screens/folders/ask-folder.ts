@@ -125,17 +125,18 @@ class FolderPrompt {
       completions: (typed) => this.completions(typed),
     });
     if (answer === null || this.picked) return this.picked;
-    if (answer.trim() !== '') return this.named(answer.trim());
+    if (answer.trim() !== '') return this.named(answer.trim(), true);
     // The suggested name goes along to another collection.
     if (!preset?.collection || this.scope === 'incoming') return preset;
     return this.context.services.folderNames.inCollection(preset.label, this.scope);
   }
 
-  private named(typed: string): NamedFolder {
+  /** What is typed may be an incoming folder's nickname. A name that is picked from a collection is not. */
+  private named(typed: string, isTyped: boolean = false): NamedFolder {
     const { folderNames } = this.context.services;
     const { scope } = this;
     if (scope !== 'incoming') {
-      const mayBeNickname = this.question.purpose === 'open' && scope === folderNames.collections[0];
+      const mayBeNickname = isTyped && this.question.purpose === 'open';
       return mayBeNickname ? folderNames.resolveToOpen(typed, scope) : folderNames.resolve(typed, scope);
     }
     const folder = folderNames.resolveToOpen(typed);
