@@ -1,5 +1,8 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { HEADER_COMMANDS } from '../../src/screens/composer/header-commands.js';
+import { Display } from '../../src/screens/shell/display.js';
+import { Ui } from '../../src/screens/shell/ui.js';
+import { Settings } from '../../src/config/settings.js';
 import { findText, lineText } from '../../src/screens/parts/text-search.js';
 import { bindCommands } from '../../src/screens/shell/command.js';
 import { keyMenu, menuItemAt } from '../../src/screens/shell/key-menu.js';
@@ -51,9 +54,30 @@ it('shows slow work as a bar that swings until there is a total, and then fills'
   const after = (ms) =>
     vi.advanceTimersByTime(ms) && task.progress && lineText(progressBar(task.progress, 40)).trim();
   expect(after(300)).toBeNull();
-  expect([after(100), after(100)]).toEqual(['Sorting ░███░░░░░░', 'Sorting ░░███░░░░░']);
+  expect([after(100), after(100)]).toEqual(['[Sorting ░███░░░░░░]', '[Sorting ░░███░░░░░]']);
   reportProgress(task.signal, 30, 50);
-  expect(after(100)).toBe('Sorting ██████░░░░  60%');
+  expect(after(100)).toBe('[Sorting ██████░░░░  60%]');
+});
+
+it('shows slow background work under the title, beside what is being said', async () => {
+  let rows = [];
+  const paint = ({ lines }) => (rows = lines.map((line) => lineText(line).trim()));
+  const terminal = { size: { rows: 10, columns: 40 }, onKey() {}, onResize() {}, paint };
+  const ui = new Ui(new Display(terminal, 'PINYON', new Settings(new Map(), '', false), {}), null);
+  let finish;
+  const work = new Promise((resolve) => (finish = resolve));
+  const screen = {
+    keymap: { about: '', menu: [], commands: [] },
+    title: () => ({ name: 'TEST', folder: null, position: '' }),
+    draw: () => ({ lines: [], cursor: null }),
+  };
+  ui.start(screen, () => ui.briefly(work));
+  ui.say('Hello');
+  await expect
+    .poll(() => [rows[1], rows[7]], { timeout: 10_000 })
+    .toEqual([expect.stringContaining('███'), '[Hello]']);
+  finish();
+  await expect.poll(() => rows[1], { timeout: 10_000 }).toBe('');
 });
 
 it('finds text in either case, over a row break, and round the end', () => {

@@ -66,7 +66,7 @@ export class Form<Field extends string> {
         const { text, cursorColumn } = editedLine(line, holdsCursor ? editor.cursor.offset : null, width);
         if (holdsCursor) cursor = { row: lines.length, column: columns - width + cursorColumn };
         const label = `${this.labels[field].padEnd(this.labelWidth)}:`;
-        const style = isFocused ? THEME.cursorLine : THEME.heading;
+        const style = isFocused ? THEME.cursorLine : THEME.headerName;
         lines.push([
           index === 0 ? { text: label, style } : { text: ' '.repeat(label.length) },
           { text: ` ${text}` },

@@ -28,10 +28,10 @@ export const BASIC_COLOURS: ReadonlyMap<number, number> = new Map([
 /** A role's own look, and the part of the pinerc's colour variables that replaces it. No meaning rests on a colour. */
 export const DEFAULT_LOOKS: Readonly<Record<Role, readonly [Style, ColouredPart?]>> = {
   title: [BAR, 'title'],
-  status: [{ inverse: true }, 'status'],
+  status: [BAR, 'status'],
   warning: [{ inverse: true, bold: true, foreground: CRIMSON, background: WHITE }, 'status'],
   progress: [{ foreground: BLUE }],
-  prompt: [{ inverse: true }, 'prompt'],
+  prompt: [BAR, 'prompt'],
   menuKey: [BAR, 'keyname'],
   menuLabel: [{}, 'keylabel'],
   cursorLine: [{ inverse: true }],

@@ -23,7 +23,8 @@ export function progressBar({ label, share, ticks }: Progress, columns: number):
   const filled = share === null ? MOVING_CELLS : Math.floor(share * width);
   const bar = ('░'.repeat(before) + '█'.repeat(filled)).padEnd(width, '░');
   const percentage = share === null ? '' : `${Math.floor(share * 100)}%`.padStart(PERCENTAGE_WIDTH);
-  const words = `${clip(safeText(oneLine(label)), columns - width - percentage.length - 1)} `;
-  const margin = Math.max(0, Math.floor((columns - textWidth(words) - width - percentage.length) / 2));
-  return [{ text: ' '.repeat(margin) + words }, { text: bar, style: THEME.progress }, { text: percentage }];
+  const tail = `${percentage}]`;
+  const head = `${clip(`[${safeText(oneLine(label))}`, columns - width - tail.length - 1)} `;
+  const margin = Math.max(0, Math.floor((columns - textWidth(head) - width - tail.length) / 2));
+  return [{ text: ' '.repeat(margin) + head }, { text: bar, style: THEME.progress }, { text: tail }];
 }

@@ -6,6 +6,8 @@ import { THEME } from './theme.js';
 
 const MARGIN = '  ';
 const GAP = 2;
+/** Missed less than the name of the screen, unlike a position. */
+const MERE_COUNT = /^\S+ Messages?$/;
 
 /** Gives up words in order of how little they are missed, until the rest fits. */
 export function titleBar(program: string, title: Title, columns: number): Line {
@@ -19,6 +21,7 @@ export function titleBar(program: string, title: Title, columns: number): Line {
     [`${program}   ${title.name}`, labelled, brief],
     [`${program}   ${title.name}`, folder, brief],
     [title.name, folder, brief],
+    ...(MERE_COUNT.test(title.position) ? [[title.name, folder, ''] as const] : []),
     ...(columns >= 60 ? [[title.name, clipped(title.name + brief), brief] as const] : []),
   ];
   const [left, middle, right] = wordings.find((parts) => textWidth(parts.join('')) + 2 * GAP <= room) ?? [
