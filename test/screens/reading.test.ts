@@ -234,11 +234,11 @@ describe('the viewer', () => {
     const home = new Home([WITH_ATTACHMENT]);
     home.write('report.pdf', 'mine');
     const pine = await home.index();
-    pine.press('Return', 'v', 's', 'Return', 'Return');
-    await pine.waitFor('Save cancelled');
+    pine.press('Return', 'v', 's', 'Return');
+    await pine.waitFor('report-2.pdf]');
     expect(home.read('report.pdf')).toBe('mine');
-    pine.press('s', 'Return', 'y');
-    await pine.waitFor('Part 2 written');
+    pine.type('s\x01\x0breport.pdf\ro');
+    await pine.waitFor('/report.pdf]');
     expect(readFileSync(home.path('report.pdf'))).toEqual(ATTACHED_BYTES);
   });
 

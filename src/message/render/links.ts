@@ -27,6 +27,7 @@ export function safeUrl(written: string): string | null {
 
 /** The addresses written out in a line of text. */
 export function bareLinks(text: string): LinkRange[] {
+  if (!/:|www\./i.test(text)) return [];
   return Array.from(text.matchAll(BARE_URL)).flatMap(({ 0: found, index }) => {
     const written = withoutPunctuation(found);
     const url = safeUrl(written);

@@ -5,7 +5,7 @@ import { heldAttachment, typeWithCharset } from '../../services/compose/draft.js
 import { harmlessFilename } from '../../services/files.js';
 import { markPartDeleted } from '../../services/viewing/deleted-parts.js';
 import { type Attachment, partContent } from '../../services/viewing/part-content.js';
-import { fileNameFor, saveAllParts } from '../../services/viewing/part-files.js';
+import { saveAllParts, suggestedName } from '../../services/viewing/part-files.js';
 import { holdsMessage, isText, partFacts, partText } from '../../services/viewing/part-text.js';
 import { mimeTypes, withLikelyType } from '../../services/viewing/part-viewers.js';
 import { collect } from '../../system/collect.js';
@@ -56,9 +56,7 @@ export const savePart: Command<PartScreen> = {
   label: 'Save',
   help: 'Save the part in a file, as it was sent',
   async run({ context, attachment }) {
-    const suggested = attachment.part.filename
-      ? fileNameFor(attachment, await mimeTypes(context.services))
-      : '';
+    const suggested = await suggestedName(context.services, attachment);
     await writeToFile(context, { label: 'SAVE: Copy attachment', suggested }, (signal) =>
       partContent(attachment, signal),
     );

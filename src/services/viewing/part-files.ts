@@ -5,7 +5,7 @@ import { isEnclosedMessage } from '../../message/render/part-choice.js';
 import type { ListedPart } from '../../message/render/part-list.js';
 import { explain, MailError } from '../../system/errors.js';
 import type { MimeTypes } from '../../system/mailcap/mime-types.js';
-import { harmlessFilename } from '../files.js';
+import { type Files, harmlessFilename } from '../files.js';
 import type { Services } from '../services.js';
 import { type Attachment, partContent } from './part-content.js';
 import { mimeTypes } from './part-viewers.js';
@@ -50,14 +50,28 @@ export async function saveAllParts(
   const types = await mimeTypes(services);
   const names: string[] = [];
   for (const attachment of attachments) {
-    let name = fileNameFor(attachment, types);
-    const [stem, extension] = splitName(name);
-    for (let count = 2; await files.exists(join(directory, name)); count++)
-      name = `${stem}-${count}${extension}`;
+    const name = await unusedName(files, directory, fileNameFor(attachment, types));
     await files.create(join(directory, name), partContent(attachment, signal), signal);
     names.push(name);
   }
   return names;
+}
+
+/** What to offer for a save in the home directory. It names no file there, so accepting it changes none. */
+export async function suggestedName(services: Services, listed: ListedPart): Promise<string> {
+  return unusedName(
+    services.files,
+    services.directories.home,
+    fileNameFor(listed, await mimeTypes(services)),
+  );
+}
+
+async function unusedName(files: Files, directory: string, wanted: string): Promise<string> {
+  const [stem, extension] = splitName(wanted);
+  let name = wanted;
+  for (let count = 2; await files.exists(join(directory, name)); count++)
+    name = `${stem}-${count}${extension}`;
+  return name;
 }
 
 function splitName(name: string): [stem: string, extension: string] {
