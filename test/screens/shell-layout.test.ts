@@ -2,7 +2,7 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 import { HEADER_COMMANDS } from '../../src/screens/composer/header-commands.js';
 import { Display } from '../../src/screens/shell/display.js';
 import { Ui } from '../../src/screens/shell/ui.js';
-import { Settings } from '../../src/config/settings.js';
+import { loadSettings } from '../../src/config/load.js';
 import { findText, lineText } from '../../src/screens/parts/text-search.js';
 import { bindCommands } from '../../src/screens/shell/command.js';
 import { keyMenu, menuItemAt } from '../../src/screens/shell/key-menu.js';
@@ -63,7 +63,15 @@ it('shows slow background work under the title, beside what is being said', asyn
   let rows = [];
   const paint = ({ lines }) => (rows = lines.map((line) => lineText(line).trim()));
   const terminal = { size: { rows: 10, columns: 40 }, onKey() {}, onResize() {}, paint };
-  const ui = new Ui(new Display(terminal, 'PINYON', new Settings(new Map(), '', false), {}), null);
+  const ui = new Ui(
+    new Display(
+      terminal,
+      'PINYON',
+      loadSettings({ overrides: [], environment: process.env, isolated: true }),
+      {},
+    ),
+    null,
+  );
   let finish;
   const work = new Promise((resolve) => (finish = resolve));
   const screen = {

@@ -4,6 +4,7 @@ import type { Role } from './theme.js';
 
 // Middle tones of the fixed palette, about as far from white as from black, so they read on either.
 const BLUE = 31;
+const SKY = 32;
 const GREEN = 29;
 const PURPLE = 133;
 const RED = 167;
@@ -13,11 +14,10 @@ const GREY = 244;
 const [NAVY, CRIMSON, WHITE] = [24, 124, 231];
 const BAR: Style = { inverse: true, foreground: NAVY, background: WHITE };
 
-/** What stands in for each on a terminal with 8 or 16 colours. Grey has nothing that is sure to be seen. */
+/** Stand-ins among the basic 8 colours, of which only red and magenta read on both white and black. */
 export const BASIC_COLOURS: ReadonlyMap<number, number> = new Map([
-  [BLUE, 6],
-  [GREEN, 2],
-  [PURPLE, 5],
+  [SKY, 5],
+  [PURPLE, 1],
   [RED, 1],
   [AMBER, 5],
   [NAVY, 4],
@@ -38,7 +38,7 @@ export const DEFAULT_LOOKS: Readonly<Record<Role, readonly [Style, ColouredPart?
   marked: [{ inverse: true }],
   heading: [{ bold: true }],
   newMessage: [{ bold: true }],
-  quote1: [{ foreground: BLUE }, 'quote1'],
+  quote1: [{ foreground: SKY }, 'quote1'],
   quote2: [{ foreground: GREEN }, 'quote2'],
   quote3: [{ foreground: PURPLE }, 'quote3'],
   signature: [{ foreground: GREY }, 'signature'],
