@@ -4,27 +4,34 @@ import { format } from 'prettier';
 import { expect, it } from 'vitest';
 import { FEATURES } from '../src/config/features-table.js';
 import { SETTINGS } from '../src/config/settings-table.js';
+import { TAKE_ADDRESS_COMMANDS } from '../src/screens/actions/take-screen.js';
 import { ADDRESS_BOOK_COMMANDS } from '../src/screens/address-book/address-book-screen.js';
 import { CONTACT_EDITOR_COMMANDS } from '../src/screens/address-book/contact-editor.js';
 import { HEADER_COMMANDS } from '../src/screens/composer/header-commands.js';
 import { TEXT_COMMANDS } from '../src/screens/composer/text-commands.js';
-import { FOLDER_LIST_COMMANDS } from '../src/screens/folders/folder-list.js';
+import { COLLECTION_LIST_COMMANDS, FOLDER_LIST_COMMANDS } from '../src/screens/folders/folder-list.js';
+import { HELP_COMMANDS } from '../src/screens/help/help-screen.js';
 import { MAIN_MENU_COMMANDS } from '../src/screens/main-menu.js';
-import { ATTACHMENT_COMMANDS } from '../src/screens/messages/attachment-index.js';
-import { INDEX_COMMANDS } from '../src/screens/messages/index-screen.js';
-import { VIEWER_COMMANDS } from '../src/screens/messages/viewer.js';
+import { ATTACHMENT_COMMANDS } from '../src/screens/viewer/attachment-index.js';
+import { INDEX_COMMANDS } from '../src/screens/index/index-screen.js';
+import { DOCUMENT_COMMANDS } from '../src/screens/viewer/document-screen.js';
+import { VIEWER_COMMANDS } from '../src/screens/viewer/viewer.js';
 import { commandsOf } from '../src/screens/shell/command.js';
 
 const SCREENS = {
   'Main menu': MAIN_MENU_COMMANDS,
+  'Collection list': COLLECTION_LIST_COMMANDS,
   'Folder list': FOLDER_LIST_COMMANDS,
   'Message index': INDEX_COMMANDS,
   'Message text': VIEWER_COMMANDS,
   'Attachment index': ATTACHMENT_COMMANDS,
+  'Attached text and files': DOCUMENT_COMMANDS,
+  'Take address': TAKE_ADDRESS_COMMANDS,
   'Composer: header': HEADER_COMMANDS,
   'Composer: text': TEXT_COMMANDS,
   'Address book': ADDRESS_BOOK_COMMANDS,
   'Address book entry': CONTACT_EDITOR_COMMANDS,
+  Help: HELP_COMMANDS,
 };
 const GENERATED = '<!-- Written from the tables in the source by test/docs.test.ts. -->';
 
@@ -65,8 +72,11 @@ it('lists every setting and feature', async () => {
     '## Settings',
     table(
       ['Name', 'Default', 'Meaning'],
-      Object.entries(SETTINGS).map(([name, setting]) => [code(name), code(setting.default), setting.help]),
+      Object.entries(SETTINGS)
+        .filter(([name]) => !name.endsWith('ground-color'))
+        .map(([name, setting]) => [code(name), code(setting.default), setting.help]),
     ),
+    'The `-foreground-color` and `-background-color` settings are in [appearance.md](appearance.md).',
     '## Features',
     table(
       ['Name', 'Default', 'Meaning'],

@@ -3,15 +3,8 @@ import { isFeatureName } from '../config/features-table.js';
 import { isSettingName } from '../config/settings-table.js';
 import { parseSortOrder } from '../config/sort-order.js';
 import { MailError } from '../system/errors.js';
-import {
-  ALIASES,
-  COMMAND_OPTIONS,
-  COMMANDS,
-  GENERAL_OPTIONS,
-  type Mode,
-  type OptionName,
-  OPTIONS,
-} from './option-table.js';
+import { ALIASES, COMMAND_OPTIONS, COMMANDS, type Mode, type OptionName, OPTIONS } from './option-table.js';
+import { GENERAL_OPTIONS } from './options/general.js';
 
 type Override = readonly [name: string, value: string];
 

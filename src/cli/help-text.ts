@@ -1,5 +1,7 @@
 import { wrapLine } from '../text/wrap.js';
-import { COMMAND_MODIFIERS, COMMAND_OPTIONS, type CommandOption, GENERAL_OPTIONS } from './option-table.js';
+import { COMMAND_MODIFIERS, COMMAND_OPTIONS } from './option-table.js';
+import { GENERAL_OPTIONS } from './options/general.js';
+import type { CommandOption } from './options/option.js';
 
 const WIDTH = 79;
 const HELP_COLUMN = 22;

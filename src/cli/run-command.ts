@@ -1,5 +1,6 @@
 import type { Services } from '../services/services.js';
 import type { CommandLine } from './command-line.js';
+import { CONTACT_RUNNERS } from './contact-commands.js';
 import {
   createCommand,
   foldersCommand,
@@ -13,7 +14,7 @@ import { appendCommand, copyCommand, expungeCommand, flagCommand, moveCommand } 
 import type { CommandName } from './option-table.js';
 import { complain } from './output.js';
 import { pinercWarning } from './pinerc-warning.js';
-import { sendCommand } from './send-command.js';
+import { SENDING_RUNNERS } from './send-command.js';
 import { showCommand } from './show-command.js';
 import { canAsk, terminalLogin } from './terminal-questions.js';
 
@@ -22,7 +23,6 @@ const RUNNERS: Readonly<
 > = {
   list: listCommand,
   show: showCommand,
-  send: sendCommand,
   folders: foldersCommand,
   status: statusCommand,
   create: createCommand,
@@ -35,6 +35,8 @@ const RUNNERS: Readonly<
   move: moveCommand,
   flag: flagCommand,
   expunge: expungeCommand,
+  ...SENDING_RUNNERS,
+  ...CONTACT_RUNNERS,
 };
 
 export async function runCommand(

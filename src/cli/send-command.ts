@@ -8,7 +8,9 @@ import { type CommandLine, usageError } from './command-line.js';
 import { withGivenFiles, withGivenHeaders } from './given-draft.js';
 import { complain, jsonLine, print } from './output.js';
 
-export async function sendCommand(commandLine: CommandLine, services: Services): Promise<void> {
+export const SENDING_RUNNERS = { send: sendCommand };
+
+async function sendCommand(commandLine: CommandLine, services: Services): Promise<void> {
   const isRaw = commandLine.has('raw');
   const clash = (['subject', 'attach'] as const).find((option) => commandLine.has(option));
   if (isRaw && clash) throw usageError(`-${clash} does not go with -raw, which sends the message as it is`);

@@ -26,9 +26,11 @@ export async function writeToFile(
 ): Promise<string | null> {
   const { ui, services } = context;
   const name = await askFileName(context, question);
+  // Return alone never changes a file whose name the user did not type.
+  const preset = question.suggested === '' ? 'append' : null;
   const manner =
     name !== null && (await services.files.exists(name))
-      ? await choose(ui, `File "${name}" already exists. Overwrite or append to it?`, IF_IT_EXISTS, 'append')
+      ? await choose(ui, `File "${name}" already exists. Overwrite or append to it?`, IF_IT_EXISTS, preset)
       : 'create';
   if (name === null || manner === null) {
     calledOff(ui, 'Writing to a file');

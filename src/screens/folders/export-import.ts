@@ -12,7 +12,7 @@ import type { FolderGrid } from './folder-grid.js';
 export async function exportFolder(context: ScreenContext, { label, name }: NamedFolder): Promise<void> {
   await writeToFile(
     context,
-    { label: `EXPORT: Copy "${label}" to file`, suggested: harmlessFilename(label) },
+    { label: `EXPORT: Copy "${label}"`, suggested: harmlessFilename(label) },
     (signal) => asMbox(context.services, name, signal),
   );
 }

@@ -4,7 +4,7 @@ import { screenOptions } from '../../services/reading.js';
 import { headerMode } from '../../services/views/header-mode.js';
 import { hasFlag, SEEN } from '../../store/flags.js';
 import { type MessageRef, sourceOf } from '../../store/message-ref.js';
-import { errorMessage } from '../../system/errors.js';
+import { errorMessage, MailError } from '../../system/errors.js';
 import type { Frame, Size } from '../../terminal/frame.js';
 import { folderTitle } from '../context.js';
 import {
@@ -55,6 +55,9 @@ import {
   whereIs,
 } from './reader-commands.js';
 import { Reader } from './reader.js';
+
+/** How soon a message that the network withheld is asked for again. */
+const RETRY_MS = 3000;
 
 const viewAttachments: Command<Viewer> = {
   name: 'attachments',
@@ -217,6 +220,12 @@ export class Viewer extends MessageScreen implements Screen, ReaderScreen {
     return renderMessage(sourceOf(message), options, signal);
   }
 
+  private readAgainSoon({ message, stopper }: Reading): void {
+    setTimeout(() => {
+      if (!stopper.signal.aborted) void this.ui.briefly(this.read(message));
+    }, RETRY_MS).unref();
+  }
+
   private async read(message: MessageRef): Promise<void> {
     const before = this.reading;
     before?.stopper.abort();
@@ -239,7 +248,9 @@ export class Viewer extends MessageScreen implements Screen, ReaderScreen {
       if (signal.aborted) return;
       this.pager.show(paragraphs);
     } catch (error) {
-      if (!signal.aborted) this.pager.show(() => [{ text: errorMessage(error) }]);
+      if (signal.aborted) return;
+      this.pager.show(() => [{ text: errorMessage(error) }]);
+      if (error instanceof MailError && error.temporary) this.readAgainSoon(reading);
       return;
     }
     reading.isShown = true;

@@ -1,9 +1,7 @@
 import type { Folder, FolderEntry, ListOptions, NewMessage } from '../../store/contract.js';
-import { DELETED, hasFlag } from '../../store/flags.js';
+import { hasFlag } from '../../store/flags.js';
 import { type MailboxName, parseMailboxName } from '../../store/mailbox-name.js';
-import type { MessageRef } from '../../store/message-ref.js';
 import type { Stores } from '../../store/stores.js';
-import { fetchWhole } from '../../store/transfer.js';
 import { withFolder } from '../../store/with-folder.js';
 import { hasCode, MailError } from '../../system/errors.js';
 import { type Collection, type FolderNames, type NamedFolder, serverPart } from './folder-names.js';
@@ -194,22 +192,6 @@ export class Filing {
         if (!hasCode(failure, 'exists')) throw failure;
       });
       await store.append(name, [message], signal);
-    }
-  }
-
-  /**
-   * Pine's Save. The copy is never marked deleted, or the next expunge there would remove it.
-   * Resolves to false, having done nothing, when the folder does not exist.
-   */
-  async save({ folder, uid }: MessageRef, destination: MailboxName, signal?: AbortSignal): Promise<boolean> {
-    const message = await fetchWhole(folder, uid, signal);
-    const copy = { ...message, flags: message.flags?.filter((flag) => flag !== DELETED) };
-    try {
-      await this.stores.of(destination).append(destination, [copy], signal);
-      return true;
-    } catch (error) {
-      if (hasCode(error, 'not-found')) return false;
-      throw error;
     }
   }
 }

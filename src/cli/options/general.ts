@@ -1,0 +1,35 @@
+import { ON_MESSAGES, type Option } from './option.js';
+
+const READING: readonly string[] = ['screens', 'list', 'show', 'status', 'copy'];
+const ON_FOLDER: readonly string[] = [...READING, ...ON_MESSAGES, 'append', 'folders'];
+const UPKEEP: readonly string[] = ['create', 'rename', 'remove', 'subscribe', 'unsubscribe'];
+const WRITING: readonly string[] = ['screens', 'send'];
+
+export const GENERAL_OPTIONS = {
+  f: { values: ['FOLDER'], modes: ON_FOLDER, help: 'Use this folder instead of the inbox' },
+  F: { values: ['FILE'], modes: ['screens'], help: 'Page through a text file, and nothing else' },
+  c: { values: ['N'], modes: [...ON_FOLDER, ...UPKEEP], help: 'Look for folders in collection number N' },
+  i: { modes: ['screens'], help: 'Start in the message index' },
+  n: { values: ['N'], modes: ['screens'], help: 'Start in the index, at message N' },
+  o: { modes: READING, help: 'Open the first folder read-only' },
+  sort: {
+    values: ['ORDER'],
+    modes: ['screens', 'list'],
+    help: 'arrival, date, subject, orderedsubj, thread, from, size, to or cc; add /reverse to turn it round',
+  },
+  attach: {
+    values: ['FILE'],
+    repeats: true,
+    modes: WRITING,
+    help: 'Write a message with this file attached',
+  },
+  subject: { values: ['TEXT'], modes: WRITING, help: 'Its subject' },
+  cc: { values: ['ADDRESS'], repeats: true, modes: WRITING, help: 'Send a copy of it' },
+  bcc: { values: ['ADDRESS'], repeats: true, modes: WRITING, help: 'Send a blind copy of it' },
+  p: { values: ['PINERC'], help: 'Use this personal configuration instead of ~/.pinerc' },
+  P: { values: ['CONF'], help: 'Use this system configuration' },
+  x: { values: ['EXCEPTIONS'], help: 'Use this exceptions configuration' },
+  demo: { help: 'Try it on made-up mail in a throwaway home' },
+  h: { help: 'Show this help' },
+  v: { help: 'Show the version' },
+} as const satisfies Record<string, Option>;
