@@ -68,8 +68,7 @@ export class IndexRows {
     const widths = columnWidths(columns, screenWidth, view.length);
     const surroundings = this.surroundings();
     const marked = columns.find(({ token }) => token.field === markedField(this.threadStyle));
-    const hasArrow =
-      /\bARROW\b/i.test(this.services.settings.text('index-format')) && !view.outline.listsThreads;
+    const hasArrow = columns.some(({ token }) => token.field === 'arrow');
     return positions.map((position) => {
       const summary = view.summaryAt(position);
       const row = summary && this.rowAt(view, position, summary);

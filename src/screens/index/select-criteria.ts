@@ -25,12 +25,12 @@ const DATE_TESTS = [
 /** The state of the `!` key at one question. */
 export class Negation {
   private isOn: boolean = false;
-  readonly choice = {
+  readonly choice: Modifier = {
     key: '!',
     label: 'Not',
     help: 'Select the messages that do not match instead',
     modify: (): void => void (this.isOn = !this.isOn),
-  } satisfies Modifier;
+  };
 
   get word(): string {
     return this.isOn ? 'NOT ' : '';
@@ -141,21 +141,25 @@ export function askSize({ ui }: MessageScreen): Promise<SearchKey | null> {
 
 export function askKeyword({ ui, context }: MessageScreen): Promise<SearchKey | null> {
   const keywords = configuredKeywords(context.services.settings);
-  const negation = new Negation();
+  // In a line of text ! is typed like any other character, so it is read from the start of the answer.
+  const negate = promptKey('!', 'Not', 'Before the keyword: select the messages without it', (prompt) =>
+    prompt.setText(`!${prompt.text}`),
+  );
   const list = promptKey('^T', 'To List', 'Choose from your keywords', async (prompt) => {
     if (keywords.length === 0) return ui.say('Your keywords setting is empty');
     const keyword = await pick(ui, 'SELECT A KEYWORD', keywords, ({ label }) => label);
-    if (keyword) prompt.finish(keyword.label);
+    if (keyword) prompt.finish(`${prompt.text.startsWith('!') ? '!' : ''}${keyword.label}`);
   });
   const question = {
-    label: () => `Keyword (or keyword initial) to ${negation.word}match:`,
+    label: 'Keyword (or keyword initial) to match:',
     about: 'A keyword, or the label or initial of one of your own.',
-    commands: [null, list, null, promptKey('!', 'Not', negation.choice.help, negation.choice.modify)],
+    commands: [null, list, null, negate],
   };
   return askUntilRead(ui, question, (answer) => {
-    if (!answer) return null;
-    const { flag } = findKeyword(answer, keywords);
+    const name = answer.replace(/^!\s*/, '');
+    if (!name) return null;
+    const { flag } = findKeyword(name, keywords);
     if (!isKeyword(flag)) throw badKeyword(flag);
-    return negation.apply(flagged(flag));
+    return name === answer ? flagged(flag) : not(flagged(flag));
   });
 }

@@ -16,8 +16,8 @@ const ADDRESS_FIELDS: Readonly<Partial<Record<Place, readonly string[]>>> = {
   PARTICIPANTS: ['from', 'to', 'cc'],
 };
 
-/** Left off a subject, so that it matches the start of the conversation too. */
-const REPLY_PREFIXES = /^(?:(?:re|fwd?) ?: ?)+/i;
+/** Typed in place of a text, this stands for any of the user's addresses. */
+const MY_ADDRESSES = '[Match_My_Addresses]';
 
 type Place =
   'FROM' | 'TO' | 'CC' | 'RECIPIENTS' | 'PARTICIPANTS' | 'SUBJECT' | 'TEXT' | 'BODYTEXT' | 'HEADER';
@@ -46,21 +46,16 @@ export async function askTextKey(screen: MessageScreen): Promise<SearchKey | nul
   const name = place === 'HEADER' ? await askFieldName(screen) : place;
   if (!place || !name) return null;
 
-  let texts: readonly string[] | null = null;
-  const matchMe = promptKey('^Y', 'Match Me', 'Look for any of your own addresses', (prompt) => {
-    const { identity, settings } = context.services;
-    const others = parseAddressList(settings.list('alt-addresses').join(','));
-    texts = [identity.from, ...others].map(({ address }) => address);
-    prompt.finish(null);
-  });
   const answer = await askText(ui, {
     label: `String in message ${name} to ${negation.word}match :`,
     about: 'Any part of the text, in either case.',
-    commands: shortcuts(screen, place, matchMe),
+    commands: shortcuts(screen, place),
   });
   // With no text, a search of a named field finds the messages that have that field.
-  if (answer || (answer === '' && place === 'HEADER')) texts = [answer];
-  if (!texts) return null;
+  if (answer === null || (answer === '' && place !== 'HEADER')) return null;
+  const { identity, settings } = context.services;
+  const mine = [identity.from, ...parseAddressList(settings.list('alt-addresses').join(','))];
+  const texts = answer === MY_ADDRESSES ? mine.map(({ address }) => address) : [answer];
   const keys = texts.flatMap((text): SearchKey[] => {
     if (place === 'TEXT' || place === 'BODYTEXT') return [{ type: place === 'TEXT' ? 'text' : 'body', text }];
     return (ADDRESS_FIELDS[place] ?? [name]).map((field) => ({ type: 'header', field, text }));
@@ -80,19 +75,17 @@ function askFieldName({ ui }: MessageScreen): Promise<string | null> {
   });
 }
 
-function shortcuts(
-  { summary }: MessageScreen,
-  place: Place,
-  matchMe: Command<TextPrompt>,
-): MenuPage<Command<TextPrompt>> {
+function shortcuts({ summary }: MessageScreen, place: Place): MenuPage<Command<TextPrompt>> {
   const current = (key: string, field: string, text: string | undefined): Command<TextPrompt> =>
     promptKey(key, `Cur ${field}`, `Take the current message's ${field}`, (prompt) =>
       prompt.setText(text ?? ''),
     );
   const address = (key: string, field: string): Command<TextPrompt> =>
     current(key, field, summary?.header.addresses(field)[0]?.address);
-  if (place === 'SUBJECT')
-    return [current('^X', 'Subject', summary?.header.text('subject').replace(REPLY_PREFIXES, ''))];
+  const matchMe = promptKey('^Y', 'Match Me', 'Look for any of your own addresses', (prompt) =>
+    prompt.setText(MY_ADDRESSES),
+  );
+  if (place === 'SUBJECT') return [current('^X', 'Subject', summary?.header.text('subject'))];
   return place in ADDRESS_FIELDS
     ? [address('^T', 'To'), address('^R', 'From'), address('^W', 'Cc'), matchMe]
     : [];

@@ -1,11 +1,6 @@
 // How a summary is worded, in the index and in `-list` alike.
 import type { Summary } from '../../store/contract.js';
 import type { Identity } from '../identity.js';
-import { type MessageState, stateOf } from './status.js';
-
-export function messageState(flags: readonly string[]): MessageState {
-  return stateOf([flags]);
-}
 
 /** The sender, or `To: name` for the user's own mail. */
 export function correspondent({ header }: Summary, identity: Identity): string {

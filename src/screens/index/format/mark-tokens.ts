@@ -89,7 +89,11 @@ export const MARK_TOKENS: Tokens = {
   IMAPSTATUS: status(6, (each) => fullMarks(each, 'imap')),
   SHORTIMAPSTATUS: status(4, (each) => fullMarks(each, 'imap').slice(2)),
   MSGNO: { width: 3, align: 'right', field: 'number', show: () => '' },
-  ARROW: { width: 2, show: ({ isCurrent }, _, width) => (isCurrent ? '>'.padStart(width, '-') : '') },
+  ARROW: {
+    width: 2,
+    field: 'arrow',
+    show: ({ isCurrent }, _, width) => (isCurrent ? '>'.padStart(width, '-') : ''),
+  },
   SIZE: size(7, decimalSize(10_000, String)),
   SIZECOMMA: size(8, decimalSize(100_000, withCommas)),
   SIZENARROW: size(5, shortSize),

@@ -30,8 +30,8 @@ export interface Token {
   readonly width: number | { readonly weight: number };
   readonly align?: 'right';
   readonly style?: Style;
-  /** The number is known before the message is, and threads are drawn in front of one of the other two. */
-  readonly field?: 'number' | 'subject' | 'from';
+  /** For the columns that the rest of the line depends on, such as those that threads are drawn in front of. */
+  readonly field?: 'number' | 'arrow' | 'subject' | 'from';
   readonly needs?: DetailName;
   readonly show: (row: Row, surroundings: Surroundings, width: number) => string | Line;
 }
