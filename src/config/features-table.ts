@@ -2,6 +2,7 @@ import { ACCOUNT_FEATURES } from './tables/accounts.js';
 import { APPEARANCE_FEATURES } from './tables/appearance.js';
 import { COMPOSING_FEATURES } from './tables/composing.js';
 import { CONTACT_FEATURES } from './tables/contacts.js';
+import { EDITOR_FEATURES } from './tables/editor.js';
 import { FILING_FEATURES } from './tables/filing.js';
 import { FOLDER_FEATURES } from './tables/folders.js';
 import { INDEX_FEATURES } from './tables/message-index.js';
@@ -16,6 +17,7 @@ export const FEATURES = {
   ...VIEWER_FEATURES,
   ...FILING_FEATURES,
   ...COMPOSING_FEATURES,
+  ...EDITOR_FEATURES,
   ...SENDING_FEATURES,
   ...CONTACT_FEATURES,
   ...APPEARANCE_FEATURES,

@@ -1,0 +1,21 @@
+import { missingAttachment } from '../../services/editing/attachment-mention.js';
+import { confirm } from '../prompts/choose.js';
+import type { Composer } from './composer.js';
+
+/** The last looks at a draft. False if the user goes back to it, and then the cursor is where the work is. */
+export async function beforeSending(composer: Composer): Promise<boolean> {
+  const { ui, draft } = composer;
+  const { settings } = composer.context.services;
+  const sendsAnyway = async (trouble: string, field: 'subject' | 'attachments'): Promise<boolean> => {
+    if (await confirm(ui, `${trouble}. Send anyway?`, false)) return true;
+    await composer.focus(field);
+    return false;
+  };
+
+  const lacksSubject = settings.feature('warn-if-blank-subject') && draft.subject === '';
+  if (lacksSubject && !(await sendsAnyway('No Subject', 'subject'))) return false;
+  const mention = settings.feature('warn-if-attachment-missing')
+    ? missingAttachment(draft, settings.text('reply-indent-string'))
+    : null;
+  return mention === null || sendsAnyway(`You wrote "${mention}", but nothing is attached`, 'attachments');
+}
