@@ -1,6 +1,41 @@
-import type { AddressBook, Contact } from '../contacts/address-book.js';
-import { expandAddresses, nicknameKey } from '../contacts/expand.js';
-import { type Address, parseAddressList } from '../message/address.js';
+import { splitLabel } from '../config/collections.js';
+import { AddressBook, type Contact } from '../contacts/address-book.js';
+import { displayName, expandAddresses, nicknameKey } from '../contacts/expand.js';
+import { type DirectoryAnswer, queryDirectory } from '../contacts/query-command.js';
+import type { Settings } from '../config/settings.js';
+import { type Address, parseAddressList, showAddress } from '../message/address.js';
+import type { Stores } from '../store/stores.js';
+import type { Emitter } from '../system/emitter.js';
+import type { Environment, UserDirectories } from '../system/user-directories.js';
+import type { Files } from './files.js';
+import type { FolderNames } from './folders/folder-names.js';
+import type { Identity } from './identity.js';
+
+export interface ContactParts {
+  readonly settings: Settings;
+  readonly stores: Stores;
+  readonly folderNames: FolderNames;
+  readonly files: Files;
+  readonly identity: Identity;
+  readonly environment: Environment;
+  readonly directories: UserDirectories;
+  readonly warnings?: Emitter<string>;
+}
+
+export interface Suggestion {
+  /** What to put in the address field. */
+  readonly text: string;
+  readonly label: string;
+}
+
+export function createContacts({ settings, files, identity, environment }: ContactParts): Contacts {
+  const book = (item: string): AddressBook => new AddressBook(files.resolve(splitLabel(item).value));
+  const [first = '.addressbook', ...others] = settings.list('address-book');
+  const command = settings.text('address-query-command');
+  return new Contacts([book(first), ...others.map(book)], identity.domain, async (text, signal) =>
+    command === '' ? [] : queryDirectory(command, text, environment, signal),
+  );
+}
 
 export interface BookEntry {
   readonly book: AddressBook;
@@ -12,7 +47,31 @@ export class Contacts {
   constructor(
     private readonly books: readonly [AddressBook, ...AddressBook[]],
     private readonly defaultDomain: string,
+    private readonly ask?: (text: string, signal?: AbortSignal) => Promise<DirectoryAnswer[]>,
   ) {}
+
+  /** Entries whose nickname, address or any word of whose name starts with `start`. */
+  async suggest(start: string, limit: number): Promise<Suggestion[]> {
+    const wanted = ` ${start.trim().toLowerCase()}`;
+    return (await this.entries())
+      .filter(({ contact: { nickname, fullName, addresses } }) =>
+        ` ${nickname} ${fullName} ${addresses[0]}`.toLowerCase().includes(wanted),
+      )
+      .slice(0, limit)
+      .map(({ contact: { nickname, fullName, addresses } }) => {
+        const label = showAddress({ name: displayName(fullName), address: addresses[0] ?? '' });
+        return { text: nickname || label, label };
+      });
+  }
+
+  /** Asks the outside directory. Empty when there is none. */
+  async query(text: string, signal?: AbortSignal): Promise<Suggestion[]> {
+    const answers = (await this.ask?.(text, signal)) ?? [];
+    return answers.map((answer) => ({
+      text: showAddress(answer),
+      label: `${showAddress(answer)}  ${answer.comment}`.trimEnd(),
+    }));
+  }
 
   async entries(): Promise<BookEntry[]> {
     const perBook = await Promise.all(
