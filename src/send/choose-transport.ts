@@ -3,9 +3,10 @@ import { parseServer } from '../auth/parse-server.js';
 import { MailError, throwIfCancelled, type MailErrorCode } from '../system/errors.js';
 import { resolveFromHome } from '../system/user-directories.js';
 import type { Submission, Transport } from './contract.js';
+import { uniformReport } from './report.js';
 import { runSendmail, runSystemSendmail } from './sendmail/sendmail.js';
 import { sendBySmtp } from './smtp/smtp.js';
-import { writeToSpool } from './spool.js';
+import { writeSpool } from './spool.js';
 import { UnknownOutcomeError } from './unknown-outcome.js';
 import { wireForm } from './wire-form.js';
 
@@ -37,6 +38,7 @@ export function createTransport(route: Route, context: TransportContext): Transp
       if (destinations.length > 0) await sendToFirstThatWorks(destinations, wire, context, signal);
       else if (sendmailPath) await runSendmail(sendmailPath, wire, context.timeoutMs, signal);
       else await runSystemSendmail(SYSTEM_SENDMAIL, wire, signal);
+      return uniformReport(submission.envelope.recipients, 'accepted');
     },
     // Each message has a connection or a process of its own, which ends with it.
     close: () => Promise.resolve(),
@@ -67,7 +69,7 @@ async function sendToFirstThatWorks(
   );
 }
 
-function sendTo(
+async function sendTo(
   destination: string,
   submission: Submission,
   context: TransportContext,
@@ -77,7 +79,7 @@ function sendTo(
     return sendBySmtp(parseServer(destination, 'smtp'), submission, context, signal);
   const directory = destination.slice(1).trim();
   if (directory === '') throw new MailError('config', 'smtp-server needs a directory after ">"');
-  return writeToSpool(resolveFromHome(directory, context.home), submission, signal);
+  await writeSpool(resolveFromHome(directory, context.home), submission, { signal });
 }
 
 function mayTryNext(error: unknown): error is MailError {
