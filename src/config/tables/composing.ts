@@ -4,6 +4,15 @@ import type { FeatureDefinition, SettingDefinition } from '../definitions.js';
 /** RFC 5322 section 2.1.1. */
 const LONGEST_LINE = 998;
 
+const FCC_NAME_RULES = [
+  'default-fcc',
+  'last-fcc-used',
+  'by-recipient',
+  'by-nickname',
+  'by-nick-then-recipient',
+  'current-folder',
+];
+
 export const COMPOSING_SETTINGS = {
   'customized-hdrs': {
     type: 'list',
@@ -33,6 +42,17 @@ export const COMPOSING_SETTINGS = {
     default: '> ',
     help: 'What goes before each quoted line. Put it in quotes to keep a final space.',
   },
+  'fcc-name-rule': {
+    type: 'text',
+    default: 'default-fcc',
+    validate: validateFccNameRule,
+    help: `How the folder for a sent copy is picked: ${FCC_NAME_RULES.join(', ')}.`,
+  },
+  'empty-header-message': {
+    type: 'text',
+    default: 'undisclosed-recipients',
+    help: 'What stands in To when all the recipients are blind ones.',
+  },
   'postponed-folder': {
     type: 'text',
     default: 'postponed-msgs',
@@ -60,6 +80,10 @@ export const COMPOSING_FEATURES = {
     default: false,
     help: 'Confirm cancelling a message with Y instead of C.',
   },
+  'compose-rejects-unqualified-addrs': {
+    default: false,
+    help: 'Refuse a bare name that is no nickname, instead of adding your domain to it.',
+  },
   'forward-as-attachment': {
     default: false,
     help: 'Attach a forwarded message whole instead of copying its text.',
@@ -70,4 +94,9 @@ export const COMPOSING_FEATURES = {
 function validateHeader(item: string): void {
   if (/^[!-9;-~]+\s*(?::.*)?$/.test(item)) return;
   throw new MailError('config', `"${item}" is not Name: value. A header with a comma needs quotes round it`);
+}
+
+function validateFccNameRule(value: string): void {
+  if (value === '' || FCC_NAME_RULES.includes(value.toLowerCase())) return;
+  throw new MailError('config', `"${value}" is not one of ${FCC_NAME_RULES.join(', ')}`);
 }

@@ -45,7 +45,7 @@ function firstAddress(header: Header, fields: readonly string[]): Address | unde
 }
 
 /** The user name without any route. A stranger chose it, so it must name no other directory, host or driver. */
-function harmlessName({ address }: Address): string {
+export function harmlessName({ address }: Address): string {
   const user = address.replace(/[@%].*/s, '').replace(/.*!/s, '');
   return user
     .toLowerCase()

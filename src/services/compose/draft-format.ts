@@ -53,7 +53,9 @@ export async function decodeDraft(content: Buffer, fallback: Draft): Promise<Dra
     from: header.addresses('from')[0] ?? fallback.from,
     to: typedField(header, 'to'),
     cc: typedField(header, 'cc'),
-    bcc: [typedField(header, 'bcc'), typedField(header, 'lcc')].filter(Boolean).join(', '),
+    bcc: typedField(header, 'bcc'),
+    lcc: typedField(header, 'lcc'),
+    newsgroups: header.text('newsgroups'),
     // Another client's draft has no Fcc, and its sent copy should still be kept.
     fcc: header.raw('x-our-headers') === null ? header.text('fcc') || fallback.fcc : header.text('fcc'),
     subject: header.text('subject'),

@@ -1,4 +1,5 @@
 import type { Address } from '../../message/address.js';
+import type { DeliveryOptions } from '../../send/contract.js';
 import type { MailboxName } from '../../store/mailbox-name.js';
 
 export type HeaderField = readonly [name: string, value: string];
@@ -14,7 +15,9 @@ export interface DraftAttachment {
   readonly type?: string;
   readonly description: string;
   readonly size: number;
-  read(): Promise<Buffer>;
+  /** The path of a file to remove once the message has been sent, and not before. */
+  readonly removeAfterSending?: string;
+  readonly read: () => Promise<Buffer>;
 }
 
 /** Messages in a folder that may not be open, named so that a renumbered folder is noticed. */
@@ -22,26 +25,46 @@ export interface StoredMessages {
   readonly mailbox: MailboxName;
   readonly uidValidity: number;
   readonly uids: readonly number[];
+  /** An `identityOf` for each UID, since an mbox that records no UIDs renumbers without notice. */
+  readonly identities?: readonly string[];
 }
 
-/** A message being written. Address fields hold what was typed, which need not be valid yet. */
+export interface Origin extends StoredMessages {
+  readonly action: 'reply' | 'forward';
+}
+
+/** A message being written. Address fields hold what was typed, which need not be valid yet: see `expandField`. */
 export interface Draft extends Readonly<Record<AddressField, string>> {
   readonly from: Address;
+  /** The sender that it would have had if nobody had chosen one. */
+  readonly usualFrom?: Address;
+  /** Blind recipients, as a rule a list, whose name then stands in To: see `listHeading`. */
+  readonly lcc: string;
+  /** With commas between them. */
+  readonly newsgroups: string;
+  readonly delivery?: DeliveryOptions;
   /** The folder for the sent copy; empty for none. */
   readonly fcc: string;
   readonly subject: string;
   readonly text: string;
   readonly attachments: readonly DraftAttachment[];
+  /** What was typed in Attchmnt and has not been found as a file yet. */
+  readonly namedFiles?: readonly string[];
+  /** The custom ones. One with no value is not sent. */
   readonly headers: readonly HeaderField[];
   readonly inReplyTo?: string;
   readonly references?: readonly string[];
   readonly messageId?: string;
-  /** Where the cursor is in the text, in characters; absent while it is in the header. */
+  /** Where the cursor is in the text, in UTF-16 units; absent while it is in the header. */
   readonly textCursor?: number;
+  /** Otherwise the field that it is in, by its label (`To`, `Attchmnt`, `Newsgrps`), and where. */
+  readonly headerCursor?: { readonly label: string; readonly offset: number };
   /** What gets marked Answered or Forwarded once this is sent. */
-  readonly origin?: StoredMessages & { readonly action: 'reply' | 'forward' };
+  readonly origin?: Origin;
   /** The stored copy that this was resumed from. It stays there until this one is safe elsewhere. */
   readonly resumedFrom?: StoredMessages;
+  /** Names its autosaved copy, which `DraftStore.release` removes too. */
+  readonly autosaveId?: string;
 }
 
 export function heldAttachment(

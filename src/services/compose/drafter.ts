@@ -39,11 +39,14 @@ export class Drafter {
   /** With no signature, as a script wants it. */
   bare(): Draft {
     const { from, customHeaders } = this.identity;
-    const isPreset = (name: string): boolean => /^(to|cc|bcc|fcc|subject)$/i.test(name);
+    const isPreset = (name: string): boolean => /^(to|cc|bcc|fcc|lcc|newsgroups|subject)$/i.test(name);
     const preset = (field: string): string | undefined =>
       customHeaders.find(([name]) => name.toLowerCase() === field)?.[1];
     return {
       from,
+      usualFrom: from,
+      lcc: preset('lcc') ?? '',
+      newsgroups: preset('newsgroups') ?? '',
       to: preset('to') ?? '',
       cc: preset('cc') ?? '',
       bcc: preset('bcc') ?? '',

@@ -1,0 +1,137 @@
+// A copy of the draft on screen, for when the program gets no chance to put it anywhere else.
+import { randomUUID } from 'node:crypto';
+import { readdir, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { errorCode, errorMessage } from '../../system/errors.js';
+import type { Services } from '../services.js';
+import type { Draft } from './draft.js';
+import { RECORD_FILE, SavedCopy } from './saved-copy.js';
+
+/** At most this much typing is lost to a kill or a power cut. */
+const AUTOSAVE_MS = 2000;
+
+type AutosaveServices = Pick<Services, 'directories' | 'warnings'>;
+
+export interface Autosave {
+  /** Removes the saved copy, so call it only once the draft is safe elsewhere or given up. Never rejects. */
+  stop(): Promise<void>;
+}
+
+/** A copy whose program has gone. No other program can take it until `leave`. */
+export interface AbandonedDraft {
+  readonly draft: Draft;
+  readonly saved: Date;
+  /** Keeps it for another time, unless a composer has taken it over. */
+  leave(): Promise<void>;
+  discard(): Promise<void>;
+}
+
+/** Both by `autosaveId`. Locks belong to the process, so what holds them does too. */
+const claimed = new Map<string, SavedCopy>();
+const running = new Map<string, Autosave>();
+
+export function withAutosaveId(draft: Draft): Draft {
+  return { ...draft, autosaveId: draft.autosaveId ?? randomUUID() };
+}
+
+export function startAutosave(services: AutosaveServices, current: () => Draft): Autosave {
+  let id: string | undefined;
+  let copy: SavedCopy | undefined;
+  let untouched: string | undefined;
+  let isFailing = false;
+  let stopping: Promise<void> | undefined;
+  let timer: NodeJS.Timeout | undefined;
+
+  const save = async (): Promise<void> => {
+    const draft = current();
+    if (id === undefined) {
+      id = draft.autosaveId ?? randomUUID();
+      running.set(id, autosave);
+      copy = claimed.get(id);
+      claimed.delete(id);
+      if (isNothingToLose(draft)) untouched = wording(draft);
+    }
+    if (!copy && wording(draft) === untouched) return;
+    copy ??= await SavedCopy.create(join(copiesDirectory(services), id));
+    await copy.write(draft);
+    isFailing = false;
+  };
+  const complain = (error: unknown): void => {
+    if (!isFailing) services.warnings.emit(`The draft is not being autosaved: ${errorMessage(error)}`);
+    isFailing = true;
+  };
+  const round = async (): Promise<void> => {
+    await save().catch(complain);
+    if (!stopping) timer = setTimeout(() => (saving = round()), AUTOSAVE_MS).unref();
+  };
+  const stop = async (): Promise<void> => {
+    clearTimeout(timer);
+    await saving;
+    await copy?.remove().catch((error: unknown) => {
+      services.warnings.emit(`The autosaved draft could not be removed: ${errorMessage(error)}`);
+    });
+    running.delete(id ?? '');
+  };
+  const autosave: Autosave = { stop: () => (stopping ??= stop()) };
+  // Not at once, since the caller may still be setting up what `current` reads.
+  let saving = Promise.resolve().then(round);
+  return autosave;
+}
+
+export async function stopAutosave({ autosaveId = '' }: Pick<Draft, 'autosaveId'>): Promise<void> {
+  await running.get(autosaveId)?.stop();
+}
+
+/** Newest first. One that cannot be read is told of and left where it is. */
+export async function* abandonedDrafts(services: AutosaveServices): AsyncGenerator<AbandonedDraft> {
+  for (const { id, directory, saved } of await copiesOnDisk(services)) {
+    let copy: SavedCopy | null = null;
+    let draft: Draft;
+    try {
+      copy = await SavedCopy.claim(directory);
+      if (!copy) continue;
+      draft = { ...(await copy.read()), autosaveId: id };
+    } catch (error) {
+      await copy?.letGo();
+      // Its owner has just finished with it.
+      if (errorCode(error) === 'ENOENT') continue;
+      services.warnings.emit(`Cannot read the draft in ${directory}: ${errorMessage(error)}`);
+      continue;
+    }
+    const held = copy;
+    claimed.set(id, held);
+    const ifStillHeld = (action: () => Promise<void>): Promise<void> =>
+      claimed.delete(id) ? action() : Promise.resolve();
+    yield {
+      draft,
+      saved,
+      leave: () => ifStillHeld(() => held.letGo()),
+      discard: () => ifStillHeld(() => held.remove()),
+    };
+  }
+}
+
+async function copiesOnDisk(
+  services: AutosaveServices,
+): Promise<{ id: string; directory: string; saved: Date }[]> {
+  const copies = [];
+  for (const id of await readdir(copiesDirectory(services)).catch(() => [])) {
+    const directory = join(copiesDirectory(services), id);
+    const record = await stat(join(directory, RECORD_FILE)).catch(() => null);
+    if (record) copies.push({ id, directory, saved: record.mtime });
+  }
+  return copies.toSorted((one, other) => other.saved.getTime() - one.saved.getTime());
+}
+
+function copiesDirectory({ directories }: AutosaveServices): string {
+  return join(directories.state, 'drafts');
+}
+
+/** As it opens, a blank message or one that is still in its folder can be had again for the asking. */
+function isNothingToLose({ resumedFrom, to, cc, bcc, subject, attachments }: Draft): boolean {
+  return resumedFrom !== undefined || (to + cc + bcc + subject === '' && attachments.length === 0);
+}
+
+function wording(draft: Draft): string {
+  return JSON.stringify({ ...draft, textCursor: null, headerCursor: null });
+}
