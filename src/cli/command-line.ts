@@ -1,10 +1,11 @@
+import { existsSync } from 'node:fs';
 import yargs from 'yargs';
 import { isFeatureName } from '../config/features-table.js';
 import { isSettingName } from '../config/settings-table.js';
 import { parseSortOrder } from '../config/sort-order.js';
 import { MailError } from '../system/errors.js';
 import { ALIASES, COMMAND_OPTIONS, COMMANDS, type Mode, type OptionName, OPTIONS } from './option-table.js';
-import { GENERAL_OPTIONS } from './options/general.js';
+import { ATTACHING_OPTIONS, GENERAL_OPTIONS } from './options/general.js';
 
 type Override = readonly [name: string, value: string];
 
@@ -67,6 +68,9 @@ export class CommandLine {
     const allowed = mode === 'screens' ? '...' : (COMMAND_OPTIONS[mode].words ?? '');
     const extra = allowed.endsWith('...') ? undefined : words[allowed === '' ? 0 : 1];
     if (extra !== undefined) throw usageError(`Unexpected "${extra}" with -${mode}`);
+    const attaching = ATTACHING_OPTIONS.find((name) => this.has(name));
+    if (attaching && this.has('raw'))
+      throw usageError(`-${attaching} does not go with -raw, which sends the message as it is`);
     const file = (['p', 'P', 'x'] as const).find((name) => this.has(name));
     if (file && this.has('demo'))
       throw usageError(`-${file} does not go with -demo, which has its own settings`);
@@ -110,10 +114,24 @@ function spellOut(written: string, attached: string | undefined, rest: string[])
     if (attached !== undefined) throw usageError(`-${written} takes no value`);
     return [`--${name}=true`];
   }
+  if (name === 'attachlist') return spellOutFiles(attached, rest);
   const words =
     attached === undefined ? rest.splice(0, values.length) : [attached, ...rest.splice(0, values.length - 1)];
   if (words.length < values.length) throw usageError(`-${written} needs ${values.join(' ')}`);
   return [`--${name}`, ...words];
+}
+
+/** As in Pine an address may follow the files, but a mistyped file name is never taken for one. */
+function spellOutFiles(attached: string | undefined, rest: string[]): string[] {
+  const end = rest.findIndex(
+    (word) => word.startsWith('-') || (/^[^/]+@[^/]+$/.test(word) && !existsSync(word)),
+  );
+  const files = [
+    ...(attached === undefined ? [] : [attached]),
+    ...rest.splice(0, end === -1 ? rest.length : end),
+  ];
+  if (files.length === 0) throw usageError('-attachlist needs FILE...');
+  return files.flatMap((file) => ['--attachlist', file]);
 }
 
 function override(written: string, value: string | undefined): Override {

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
-import type { Draft } from '../services/compose/draft.js';
+import type { Draft, DraftAttachment } from '../services/compose/draft.js';
 import type { Services } from '../services/services.js';
 import type { CommandLine } from './command-line.js';
+import { ATTACHING_OPTIONS } from './options/general.js';
 
 /** Adds the recipients and subject from the command line to a draft. */
 export function withGivenHeaders(draft: Draft, commandLine: CommandLine): Draft {
@@ -22,6 +23,15 @@ export async function withGivenFiles(
   commandLine: CommandLine,
   { files }: Services,
 ): Promise<Draft> {
-  const paths = commandLine.all('attach').map((file) => (file.startsWith('~/') ? file : resolve(file)));
-  return { ...draft, attachments: await Promise.all(paths.map((path) => files.attachment(path))) };
+  const attachments: DraftAttachment[] = [];
+  for (const option of ATTACHING_OPTIONS) {
+    for (const file of commandLine.all(option)) {
+      const path = file.startsWith('~/') ? files.resolve(file) : resolve(file);
+      const attachment = await files.attachment(path);
+      attachments.push(
+        option === 'attach_and_delete' ? { ...attachment, removeAfterSending: path } : attachment,
+      );
+    }
+  }
+  return { ...draft, attachments };
 }

@@ -1,23 +1,30 @@
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { safeUrl } from '../message/render/links.js';
 import type { Draft } from '../services/compose/draft.js';
+import { folderOfUrl } from '../services/folders/folder-url.js';
 import type { Opening } from '../services/opening.js';
 import type { Services } from '../services/services.js';
 import { readPagedFile } from '../services/viewing/text-file.js';
+import { mailtoDraft, urlViewer } from '../services/viewing/url-viewers.js';
 import { collect } from '../system/collect.js';
 import { decodeTextFile } from '../text/decode-file.js';
 import { chosenFolder } from './chosen-folder.js';
 import { type CommandLine, usageError } from './command-line.js';
 import { withGivenFiles, withGivenHeaders } from './given-draft.js';
+import type { OptionName } from './option-table.js';
+import { ATTACHING_OPTIONS } from './options/general.js';
 
 const READING_OPTIONS = ['f', 'c', 'i', 'n', 'o', 'sort'] as const;
-const WRITING_OPTIONS = ['attach', 'subject', 'cc', 'bcc'] as const;
+const WRITING_OPTIONS = [...ATTACHING_OPTIONS, 'subject', 'cc', 'bcc'] as const;
 
 export async function screenStart(commandLine: CommandLine, services: Services): Promise<Opening> {
   const file = commandLine.text('F');
   if (file !== undefined) return openingFile(file, commandLine);
-  const draft = await openingDraft(commandLine, services);
-  if (draft) return { draft };
+  const url = commandLine.text('url');
+  if (url !== undefined) return openingUrl(url, commandLine, services);
+  if (commandLine.words.length > 0 || WRITING_OPTIONS.some((option) => commandLine.has(option)))
+    return openingDraft(await services.drafter.fresh(), commandLine, services);
   const folder = chosenFolder(commandLine, services.folderNames);
   const isRequired = Boolean(commandLine.text('f'));
   const messageNumber = commandLine.count('n', 1);
@@ -34,21 +41,43 @@ export async function screenStart(commandLine: CommandLine, services: Services):
 }
 
 async function openingFile(name: string, commandLine: CommandLine): Promise<Opening> {
-  const other = [...READING_OPTIONS, ...WRITING_OPTIONS].find((option) => commandLine.has(option));
-  if (other) throw usageError(`-${other} does not go with -F`);
-  if (commandLine.words.length > 0) throw usageError(`Unexpected "${commandLine.words[0]}" with -F`);
+  refuseOthers(commandLine, [...READING_OPTIONS, ...WRITING_OPTIONS, 'url'], '-F');
   return { file: { name, text: await readPagedFile(name) } };
 }
 
-/** The draft that the command line asks the composer to open with, if it asks for one. */
-async function openingDraft(commandLine: CommandLine, services: Services): Promise<Draft | null> {
-  const asksToCompose = WRITING_OPTIONS.some((option) => commandLine.has(option));
-  if (commandLine.words.length === 0 && !asksToCompose) return null;
+async function openingUrl(written: string, commandLine: CommandLine, services: Services): Promise<Opening> {
+  if (commandLine.has('f')) throw usageError('-f does not go with -url');
+  const place = folderOfUrl(written);
+  if (place) {
+    refuseOthers(commandLine, ['c', 'n', ...WRITING_OPTIONS], 'the URL of a folder');
+    return {
+      folder: { ...services.folderNames.resolveFullName(place.fullName), label: place.label },
+      isRequired: true,
+      readOnly: commandLine.has('o'),
+      inIndex: true,
+      messageNumber: undefined,
+      message: place.message,
+      newcomerSample: null,
+    };
+  }
+  const url = safeUrl(written);
+  if (url === null) throw usageError(`${JSON.stringify(written)} is not a URL that can be opened`);
+  if (url.startsWith('mailto:')) return openingDraft(await mailtoDraft(services, url), commandLine, services);
+  refuseOthers(commandLine, [...READING_OPTIONS, ...WRITING_OPTIONS], 'a URL for the browser');
+  return { viewer: await urlViewer(services, url, new AbortController().signal) };
+}
+
+function refuseOthers(commandLine: CommandLine, options: readonly OptionName[], what: string): void {
+  const other = options.find((option) => commandLine.has(option));
+  if (other) throw usageError(`-${other} does not go with ${what}`);
+  if (commandLine.words.length > 0) throw usageError(`Unexpected "${commandLine.words[0]}" with ${what}`);
+}
+
+async function openingDraft(base: Draft, commandLine: CommandLine, services: Services): Promise<Opening> {
   const reading = READING_OPTIONS.find((option) => commandLine.has(option));
   if (reading) throw usageError(`-${reading} is for reading mail, and does not go with a message to write`);
 
-  const fresh = withGivenHeaders(await services.drafter.fresh(), commandLine);
-  const draft = await withGivenFiles(fresh, commandLine, services);
+  const draft = await withGivenFiles(withGivenHeaders(base, commandLine), commandLine, services);
   const piped = process.stdin.isTTY ? '' : decodeTextFile(await collect(process.stdin));
-  return { ...draft, text: piped + draft.text };
+  return { draft: { ...draft, text: piped + draft.text } };
 }

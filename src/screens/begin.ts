@@ -1,7 +1,11 @@
 import type { Opening } from '../services/opening.js';
+import type { NamedUid } from '../services/folders/folder-url.js';
+import { runViewer } from '../services/viewing/outside-viewer.js';
 import { hasCode } from '../system/errors.js';
+import { mentionRecovered, offerRecovered } from './composer/resuming.js';
 import type { ScreenContext } from './context.js';
 import { enterFolder } from './folders/entering.js';
+import { confirmQuitWithOutbox } from './outbox/quitting.js';
 import { confirm } from './prompts/choose.js';
 import { showPlainText } from './viewer/document-screen.js';
 
@@ -23,7 +27,18 @@ export async function begin(
   if (start.warning) ui.alert(start.warning);
   if ('draft' in start) {
     await go.compose(start.draft);
+    if (!(await confirmQuitWithOutbox(context))) return;
+    await mentionRecovered(context);
     return end({ type: 'quit', lastWords: ui.status.everything });
+  }
+
+  if ('viewer' in start) {
+    return ui
+      .outside(() => runViewer(start.viewer))
+      .then(
+        () => end({ type: 'quit', lastWords: [] }),
+        (error: unknown) => end({ type: 'failure', error }),
+      );
   }
 
   if ('file' in start) {
@@ -32,15 +47,34 @@ export async function begin(
   }
 
   if (start.newcomerSample) {
+    if ((await offerRecovered(context)) === 'resumed') return;
     if (await confirm(ui, 'No mail is set up here yet. Try the demo?', true)) return end({ type: 'demo' });
     return ui.say(`To read your own mail, edit a copy of ${start.newcomerSample} as ~/.pinerc`);
   }
   try {
     await enterFolder(context, start.folder, { readOnly: start.readOnly });
+    if (start.messageNumber !== undefined) services.openFolders.current?.view.moveTo(start.messageNumber - 1);
+    if (start.inIndex) await go.index();
+    if (start.message) await viewMessage(context, start.message);
   } catch (error) {
     if (start.isRequired && !hasCode(error, 'cancelled')) return end({ type: 'failure', error });
+    await offerRecovered(context);
     throw error;
   }
-  if (start.messageNumber !== undefined) services.openFolders.current?.view.moveTo(start.messageNumber - 1);
-  if (start.inIndex) await go.index();
+  await offerRecovered(context);
+}
+
+async function viewMessage(
+  { ui, go, services }: ScreenContext,
+  { uid, uidValidity }: NamedUid,
+): Promise<void> {
+  const open = services.openFolders.current;
+  if (!open) return;
+  const [position] = await ui.busy('Searching', (signal) =>
+    open.view.find({ type: 'uid', set: [[uid, uid]] }, signal),
+  );
+  if (position === undefined || (uidValidity !== undefined && uidValidity !== open.folder.uidValidity))
+    return ui.alert('The message that the URL names is no longer here');
+  open.view.moveTo(position);
+  go.viewer();
 }

@@ -1,3 +1,4 @@
+import { withAutosaveId } from '../services/compose/autosave.js';
 import type { Draft } from '../services/compose/draft.js';
 import type { NamedFolder } from '../services/folders/folder-names.js';
 import type { Services } from '../services/services.js';
@@ -11,6 +12,7 @@ import { FolderList } from './folders/folder-list.js';
 import { placeOf, topPlace } from './folders/places.js';
 import { prepareToQuit } from './folders/quitting.js';
 import { MainMenu } from './main-menu.js';
+import { confirmQuitWithOutbox } from './outbox/quitting.js';
 import { IndexScreen } from './index/index-screen.js';
 import { Viewer } from './viewer/viewer.js';
 import type { Ui } from './shell/ui.js';
@@ -67,12 +69,12 @@ export class Navigation implements Navigator {
   async compose(draft: Draft): Promise<void> {
     const tables = { header: HEADER_COMMANDS, text: TEXT_COMMANDS };
     await this.ui.visit<void, Composer>(
-      (close) => new Composer(this.context, draft, tables, close),
+      (close) => new Composer(this.context, withAutosaveId(draft), tables, close),
       (composer) => composer.settleAll(),
     );
   }
 
   async quit(): Promise<void> {
-    if (await prepareToQuit(this.context)) this.end();
+    if ((await prepareToQuit(this.context)) && (await confirmQuitWithOutbox(this.context))) this.end();
   }
 }

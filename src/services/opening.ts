@@ -1,9 +1,12 @@
 import type { Draft } from './compose/draft.js';
 import type { NamedFolder } from './folders/folder-names.js';
+import type { NamedUid } from './folders/folder-url.js';
+import type { OutsideViewer } from './viewing/outside-viewer.js';
 
 /** What the command line asks the screens to begin with. */
 export type Opening =
   | { readonly draft: Draft }
+  | { readonly viewer: OutsideViewer }
   | { readonly file: { readonly name: string; readonly text: string } }
   | {
       readonly folder: NamedFolder;
@@ -12,6 +15,8 @@ export type Opening =
       readonly readOnly: boolean;
       readonly inIndex: boolean;
       readonly messageNumber: number | undefined;
+      /** The one to show, from a URL. */
+      readonly message?: NamedUid | undefined;
       /** For someone with no pinerc and no inbox, where the sample pinerc is. */
       readonly newcomerSample: string | null;
     };

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { smartDate } from '../../src/screens/index/format/date-tokens.js';
+import { smartDate } from '../../src/message/date-wording.js';
 import { columnWidths, parseIndexFormat } from '../../src/screens/index/format/index-format.js';
 import { threadMarks } from '../../src/screens/index/thread-marks.js';
 import { ThreadTree } from '../../src/services/views/thread-tree.js';

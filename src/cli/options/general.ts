@@ -5,6 +5,8 @@ const ON_FOLDER: readonly string[] = [...READING, ...ON_MESSAGES, 'append', 'fol
 const UPKEEP: readonly string[] = ['create', 'rename', 'remove', 'subscribe', 'unsubscribe'];
 const WRITING: readonly string[] = ['screens', 'send'];
 
+export const ATTACHING_OPTIONS = ['attach', 'attachlist', 'attach_and_delete'] as const;
+
 export const GENERAL_OPTIONS = {
   f: { values: ['FOLDER'], modes: ON_FOLDER, help: 'Use this folder instead of the inbox' },
   F: { values: ['FILE'], modes: ['screens'], help: 'Page through a text file, and nothing else' },
@@ -23,9 +25,25 @@ export const GENERAL_OPTIONS = {
     modes: WRITING,
     help: 'Write a message with this file attached',
   },
+  attachlist: {
+    values: ['FILE...'],
+    modes: WRITING,
+    help: 'The same for each file up to the next option or address',
+  },
+  attach_and_delete: {
+    values: ['FILE'],
+    repeats: true,
+    modes: WRITING,
+    help: 'Attach a file, and remove it once the message is sent',
+  },
   subject: { values: ['TEXT'], modes: WRITING, help: 'Its subject' },
   cc: { values: ['ADDRESS'], repeats: true, modes: WRITING, help: 'Send a copy of it' },
   bcc: { values: ['ADDRESS'], repeats: true, modes: WRITING, help: 'Send a blind copy of it' },
+  url: {
+    values: ['URL'],
+    modes: ['screens'],
+    help: 'Write to a mailto URL, open an imap, news or nntp one, or browse any other',
+  },
   p: { values: ['PINERC'], help: 'Use this personal configuration instead of ~/.pinerc' },
   P: { values: ['CONF'], help: 'Use this system configuration' },
   x: { values: ['EXCEPTIONS'], help: 'Use this exceptions configuration' },

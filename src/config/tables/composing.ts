@@ -3,6 +3,8 @@ import type { FeatureDefinition, SettingDefinition } from '../definitions.js';
 
 /** RFC 5322 section 2.1.1. */
 const LONGEST_LINE = 998;
+/** As in Pine, where their names end in one digit. */
+const MOST_DEAD_LETTERS = 9;
 
 const FCC_NAME_RULES = [
   'default-fcc',
@@ -23,7 +25,7 @@ export const COMPOSING_SETTINGS = {
   'signature-file': {
     type: 'text',
     default: '.signature',
-    help: 'The file whose text signs your messages. "" signs none.',
+    help: 'The file whose text signs your messages. "" signs none. With | at its end, it is a program to run.',
   },
   'literal-signature': {
     type: 'text',
@@ -40,7 +42,18 @@ export const COMPOSING_SETTINGS = {
   'reply-indent-string': {
     type: 'text',
     default: '> ',
-    help: 'What goes before each quoted line. Put it in quotes to keep a final space.',
+    help: 'What goes before each quoted line. Put it in quotes to keep a final space. _FROM_, _NICK_ and _INIT_ name the writer.',
+  },
+  'reply-leadin': {
+    type: 'text',
+    default: 'default',
+    help: 'The line above the quoted text, with tokens such as _DAYDATE_ and _FROM_. "" gives none.',
+  },
+  'dead-letter-files': {
+    type: 'number',
+    default: 1,
+    range: [0, MOST_DEAD_LETTERS],
+    help: 'How many cancelled messages are kept, as dead.letter, dead.letter2 and so on.',
   },
   'fcc-name-rule': {
     type: 'text',
@@ -79,6 +92,14 @@ export const COMPOSING_FEATURES = {
   'compose-cancel-confirm-uses-yes': {
     default: false,
     help: 'Confirm cancelling a message with Y instead of C.',
+  },
+  'copy-to-address-to-from-if-it-is-us': {
+    default: false,
+    help: 'Reply from whichever of your alt-addresses the message was sent to.',
+  },
+  'alternate-compose-menu': {
+    default: false,
+    help: 'Have Compose ask one question: a new, an interrupted or a postponed message.',
   },
   'compose-rejects-unqualified-addrs': {
     default: false,

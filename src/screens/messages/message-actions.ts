@@ -8,7 +8,7 @@ import { pipeMessages } from '../actions/pipe.js';
 import { printMessages } from '../actions/print.js';
 import { saveMessages } from '../actions/save.js';
 import { takeAddresses } from '../actions/take-address.js';
-import { forwardMessages, replyToMessages } from '../composer/start-composing.js';
+import { forwardEitherWay, forwardMessages, replyToMessages } from '../composer/start-composing.js';
 import type { ScreenContext } from '../context.js';
 import type { Command } from '../shell/command.js';
 import { isEnabled, isWritable } from './conditions.js';
@@ -66,6 +66,13 @@ export const ACTIONS = {
     label: 'Forward',
     help: 'Pass the message on, with its attachments',
     act: doing(forwardMessages),
+  },
+  forwardAs: {
+    name: 'forward-as',
+    keys: ['^T'],
+    label: 'ForwardAs',
+    help: 'Pass the message on, choosing between attaching it whole and copying its text',
+    act: doing(forwardEitherWay),
   },
   print: { name: 'print', keys: ['%'], label: 'Print', help: 'Print the message', act: doing(printMessages) },
   takeAddress: {

@@ -29,6 +29,7 @@ function skipsDeleted({ context }: MessageScreen): boolean {
 
 export const reply = onCurrent(ACTIONS.reply);
 export const forward = onCurrent(ACTIONS.forward);
+export const forwardAs = onCurrent(ACTIONS.forwardAs);
 export const printMessage = onCurrent(ACTIONS.print);
 export const takeAddress = onCurrent(ACTIONS.takeAddress);
 export const exportMessage = onCurrent(ACTIONS.export);

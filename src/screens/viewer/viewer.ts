@@ -22,6 +22,7 @@ import {
   exportMessage,
   flagMessage,
   forward,
+  forwardAs,
   jump,
   nextMessage,
   nextNew,
@@ -138,7 +139,7 @@ export const VIEWER_COMMANDS: CommandTable<Viewer> = {
       flagMessage,
       pipeMessage,
     ],
-    [...END_COMMANDS, null, otherForm],
+    [...END_COMMANDS, null, otherForm, forwardAs],
   ),
   unlisted: [...LINE_COMMANDS, checkMail],
 };

@@ -23,7 +23,6 @@ export interface AbandonedDraft {
   readonly saved: Date;
   /** Keeps it for another time, unless a composer has taken it over. */
   leave(): Promise<void>;
-  discard(): Promise<void>;
 }
 
 /** Both by `autosaveId`. Locks belong to the process, so what holds them does too. */
@@ -78,7 +77,7 @@ export function startAutosave(services: AutosaveServices, current: () => Draft):
   return autosave;
 }
 
-export async function stopAutosave({ autosaveId = '' }: Pick<Draft, 'autosaveId'>): Promise<void> {
+export async function stopAutosave(autosaveId: string = ''): Promise<void> {
   await running.get(autosaveId)?.stop();
 }
 
@@ -100,14 +99,7 @@ export async function* abandonedDrafts(services: AutosaveServices): AsyncGenerat
     }
     const held = copy;
     claimed.set(id, held);
-    const ifStillHeld = (action: () => Promise<void>): Promise<void> =>
-      claimed.delete(id) ? action() : Promise.resolve();
-    yield {
-      draft,
-      saved,
-      leave: () => ifStillHeld(() => held.letGo()),
-      discard: () => ifStillHeld(() => held.remove()),
-    };
+    yield { draft, saved, leave: () => (claimed.delete(id) ? held.letGo() : Promise.resolve()) };
   }
 }
 

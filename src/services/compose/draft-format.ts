@@ -1,10 +1,16 @@
 // A draft as Alpine stores one: a whole MIME message, with the composer's state in a few extra headers.
 import type { Attachment, StructuredHeader } from 'mailparser';
-import { type Address, addressProblem, parseAddressList, showAddress } from '../../message/address.js';
+import {
+  type Address,
+  addressProblem,
+  parseAddressGroups,
+  parseAddressList,
+  showAddress,
+} from '../../message/address.js';
 import { buildMessage, type OutgoingMessage } from '../../message/build/build-message.js';
 import { decodeWords } from '../../message/encoded-words.js';
 import { Header, headerLength } from '../../message/header.js';
-import { parseMailboxName } from '../../store/mailbox-name.js';
+import { isPinesDraft, readState, stateHeaders } from './draft-state.js';
 import {
   ADDRESS_FIELDS,
   type Draft,
@@ -28,11 +34,13 @@ export async function outgoingBase(draft: Draft): Promise<OutgoingMessage> {
 
 export async function encodeDraft(draft: Draft): Promise<Buffer> {
   let outgoing = await outgoingBase(draft);
-  const headers = [...draft.headers, ...stateHeaders(draft)];
+  const headers: HeaderField[] = [...draft.headers, ...stateHeaders(draft)];
+  if (draft.newsgroups !== '') headers.push(['Newsgroups', draft.newsgroups]);
+  if (draft.lcc !== '') headers.push(['Lcc', draft.lcc]);
   for (const field of ADDRESS_FIELDS) {
     const addresses = parseAddressList(draft[field]);
     // Half-typed addresses and nicknames are kept as text.
-    if (areSound(addresses)) outgoing = { ...outgoing, [field]: addresses };
+    if (areSound(addresses) && !hasGroup(draft[field])) outgoing = { ...outgoing, [field]: addresses };
     else if (draft[field].trim() !== '')
       headers.push([field.replace(/^./, (c) => c.toUpperCase()), draft[field]]);
   }
@@ -48,16 +56,16 @@ export async function decodeDraft(content: Buffer, fallback: Draft): Promise<Dra
     skipImageLinks: true,
     skipTextLinks: true,
   });
-  const cursor = /^: (\d+)/.exec(header.text('x-cursor-pos'))?.[1];
-  return {
+  const draft: Draft = {
     from: header.addresses('from')[0] ?? fallback.from,
+    usualFrom: fallback.usualFrom,
     to: typedField(header, 'to'),
     cc: typedField(header, 'cc'),
     bcc: typedField(header, 'bcc'),
     lcc: typedField(header, 'lcc'),
     newsgroups: header.text('newsgroups'),
     // Another client's draft has no Fcc, and its sent copy should still be kept.
-    fcc: header.raw('x-our-headers') === null ? header.text('fcc') || fallback.fcc : header.text('fcc'),
+    fcc: header.text('fcc') || (isPinesDraft(header) ? '' : fallback.fcc),
     subject: header.text('subject'),
     text: parsed.text ?? '',
     attachments: parsed.attachments.map(resumedAttachment),
@@ -65,9 +73,8 @@ export async function decodeDraft(content: Buffer, fallback: Draft): Promise<Dra
     inReplyTo: header.messageIds('in-reply-to')[0],
     references: header.messageIds('references'),
     messageId: header.messageIds('message-id')[0],
-    textCursor: cursor === undefined ? undefined : Number(cursor),
-    origin: parseOrigin(header.text('x-reply-uid')),
   };
+  return readState(header, draft);
 }
 
 function resumedAttachment({ filename, contentType, content, headers }: Attachment): DraftAttachment {
@@ -83,43 +90,18 @@ function resumedAttachment({ filename, contentType, content, headers }: Attachme
   );
 }
 
-function stateHeaders({ fcc, origin, textCursor, headers }: Draft): HeaderField[] {
-  const fields: HeaderField[] = [['X-Our-Headers', ['From', ...headers.map(([name]) => name)].join(',')]];
-  if (fcc !== '') fields.push(['Fcc', fcc]);
-  if (textCursor !== undefined) fields.push(['X-Cursor-Pos', `: ${textCursor}`]);
-  if (origin) {
-    const { action, uids, uidValidity, mailbox } = origin;
-    const messages = `(${uids.length} ${uidValidity} ${uids.join(',')})`;
-    fields.push(['X-Reply-UID', `(${action === 'reply' ? '2 > ' : ''})${messages}${mailbox.text}`]);
-    fields.push(['X-Reply-Mbox', mailbox.text]);
-  }
-  return fields;
-}
-
-function parseOrigin(value: string): Draft['origin'] {
-  const [, quotePrefix, uidValidity, uids, mailbox] =
-    /^\((.*?)\)\(\d+ (\d+) ([\d,]+)\)(.+)$/.exec(value) ?? [];
-  if (!uids || !mailbox) return undefined;
-  try {
-    return {
-      action: quotePrefix ? 'reply' : 'forward',
-      mailbox: parseMailboxName(mailbox),
-      uidValidity: Number(uidValidity),
-      uids: uids.split(',').map(Number),
-    };
-  } catch {
-    // Only the Answered mark depends on it, which is no reason to withhold the draft.
-    return undefined;
-  }
-}
-
 function areSound(addresses: readonly Address[]): boolean {
   return addresses.length > 0 && addresses.every(({ address }) => addressProblem(address) === null);
 }
 
+function hasGroup(typed: string): boolean {
+  return parseAddressGroups(typed).some(({ name }) => name !== null);
+}
+
 function typedField(header: Header, name: string): string {
   const addresses = header.addresses(name);
-  return areSound(addresses) ? addresses.map(showAddress).join(', ') : header.text(name);
+  const text = header.text(name);
+  return areSound(addresses) && !hasGroup(text) ? addresses.map(showAddress).join(', ') : text;
 }
 
 function customHeaders(header: Header): HeaderField[] {
@@ -129,10 +111,10 @@ function customHeaders(header: Header): HeaderField[] {
     .map((name) => name.trim());
   const names = listed.some((name) => /^reply-to$/i.test(name)) ? listed : [...listed, 'Reply-To'];
   return names
-    .filter((name) => !/^(from|to|cc|bcc|fcc|subject|)$/i.test(name))
+    .filter((name) => !/^(from|to|cc|bcc|fcc|lcc|newsgroups|subject|)$/i.test(name))
     .map((name): HeaderField => [
       name,
       /^reply-to$/i.test(name) ? typedField(header, name) : header.text(name),
     ])
-    .filter(([, value]) => value !== '');
+    .filter(([name, value]) => value !== '' || listed.includes(name));
 }

@@ -1,7 +1,7 @@
-import { readFile } from 'node:fs/promises';
+import { readFile, rename } from 'node:fs/promises';
 import { basename } from 'node:path';
 import type { Settings } from '../../config/settings.js';
-import type { Summary } from '../../store/contract.js';
+import type { Folder, Summary } from '../../store/contract.js';
 import { DELETED, hasFlag, SEEN } from '../../store/flags.js';
 import type { MailboxName } from '../../store/mailbox-name.js';
 import { mboxEntry } from '../../store/mbox/entry.js';
@@ -12,8 +12,10 @@ import { errorCode, explain, hasCode, MailError } from '../../system/errors.js';
 import type { Filing } from '../folders/filing.js';
 import type { FolderNames } from '../folders/folder-names.js';
 import type { OpenFolders } from '../folders/open-folders.js';
+import { stopAutosave } from './autosave.js';
 import { decodeDraft, encodeDraft } from './draft-format.js';
 import type { Draft, StoredMessages } from './draft.js';
+import { identityOf, stillInPlace } from './origin.js';
 
 const INTERRUPTED = '~/.pine-interrupted-mail';
 const DEAD_LETTER = '~/dead.letter';
@@ -47,7 +49,10 @@ export class DraftStore {
           const summaries = await folder.summaries(Array.from(await folder.uids(signal)), signal);
           return summaries
             .filter(({ flags }) => !hasFlag(flags, DELETED))
-            .map((summary) => ({ summary, stored: { mailbox, uidValidity, uids: [summary.uid] } }));
+            .map((summary) => ({
+              summary,
+              stored: { mailbox, uidValidity, uids: [summary.uid], identities: [identityOf(summary.header)] },
+            }));
         },
         signal,
       );
@@ -61,7 +66,7 @@ export class DraftStore {
     return this.openFolders.borrow(
       stored.mailbox,
       async (folder) => {
-        if (folder.uidValidity !== stored.uidValidity) {
+        if ((await stillInPlace(folder, stored)).length === 0) {
           throw new MailError('stale', `Another program changed ${stored.mailbox.text}. Try again`);
         }
         const content = await collect(folder.read(summary.uid, '', signal));
@@ -80,9 +85,16 @@ export class DraftStore {
     await this.shelve('interrupted', await withReadableAttachments(draft));
   }
 
-  /** As in Pine, a cancelled draft takes the place of the one before. */
+  /** As in Pine, the oldest of `dead-letter-files` makes way for it. */
   async keepCancelled(draft: Draft): Promise<void> {
-    await this.writeDeadLetter(await encodeDraft(await withReadableAttachments(draft)), false);
+    const content = await encodeDraft(await withReadableAttachments(draft));
+    const { path } = this.names.resolve(DEAD_LETTER).name;
+    for (let age = this.settings.number('dead-letter-files'); age > 1; age--) {
+      await rename(age > 2 ? `${path}${age - 1}` : path, `${path}${age}`).catch((error: unknown) => {
+        if (errorCode(error) !== 'ENOENT') throw explain(error, `Cannot write ${path}${age}`);
+      });
+    }
+    await this.writeDeadLetter(content, false);
   }
 
   /** A script may fail many times before anyone looks, so these add up. Gives the file's path. */
@@ -93,16 +105,22 @@ export class DraftStore {
     return this.writeDeadLetter(content, true);
   }
 
-  /** Removes the stored copy that a draft was resumed from, once the draft has gone somewhere else. */
-  async release({ resumedFrom }: Draft): Promise<void> {
+  /** Removes the autosaved copy and the one that a draft was resumed from, once it has gone somewhere else. */
+  async release({ resumedFrom, autosaveId }: Pick<Draft, 'resumedFrom' | 'autosaveId'>): Promise<void> {
+    await stopAutosave(autosaveId);
     if (!resumedFrom) return;
-    const { mailbox, uidValidity, uids } = resumedFrom;
-    const isEmpty = await this.openFolders.borrow(mailbox, async (folder) => {
-      if (folder.uidValidity !== uidValidity) return false;
+    const { mailbox } = resumedFrom;
+    const removeCopy = async (folder: Folder): Promise<boolean> => {
+      const uids = await stillInPlace(folder, resumedFrom);
+      if (uids.length === 0) return false;
       await folder.changeFlags(uids, { add: [DELETED] });
       await folder.expunge(uids);
       await folder.check();
       return (await folder.uids()).length === 0;
+    };
+    const isEmpty = await this.openFolders.borrow(mailbox, removeCopy).catch((error: unknown) => {
+      if (hasCode(error, 'not-found')) return false;
+      throw error;
     });
     const isOurs = mailbox.server === null && REMOVED_WHEN_EMPTY.includes(basename(mailbox.path));
     if (isEmpty && isOurs && !this.openFolders.isOpen(mailbox)) await this.stores.of(mailbox).remove(mailbox);
@@ -142,8 +160,11 @@ function emptyIfMissing(error: unknown): Buffer {
 /** With nobody there to ask, a file that has gone must not cost the text as well. */
 async function withReadableAttachments(draft: Draft): Promise<Draft> {
   const results = await Promise.allSettled(draft.attachments.map((attachment) => attachment.read()));
+  const isReadable = (_: unknown, index: number): boolean => results[index]?.status === 'fulfilled';
+  const gone = draft.attachments.filter((attachment, index) => !isReadable(attachment, index));
   return {
     ...draft,
-    attachments: draft.attachments.filter((_, index) => results[index]?.status === 'fulfilled'),
+    attachments: draft.attachments.filter(isReadable),
+    namedFiles: [...(draft.namedFiles ?? []), ...gone.map(({ label }) => label)],
   };
 }

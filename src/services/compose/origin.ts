@@ -4,6 +4,7 @@ import type { Header } from '../../message/header.js';
 import type { Folder } from '../../store/contract.js';
 import { ANSWERED, FORWARDED } from '../../store/flags.js';
 import { parseMailboxName } from '../../store/mailbox-name.js';
+import type { MessageRef } from '../../store/message-ref.js';
 import type { Services } from '../services.js';
 import type { Origin, StoredMessages } from './draft.js';
 
@@ -32,6 +33,23 @@ export function identityOf(header: Header): string {
   return (
     header.messageIds('message-id')[0] ?? createHash('sha256').update(fields.join('\n')).digest('base64url')
   );
+}
+
+/** A draft names one folder, so of messages from several it is the first one's that get marked. */
+export async function originOf(
+  messages: readonly MessageRef[],
+  action: Origin['action'],
+  signal?: AbortSignal,
+): Promise<Origin | undefined> {
+  const folder = messages[0]?.folder;
+  if (!folder) return undefined;
+  const asked = messages.filter((message) => message.folder === folder).map(({ uid }) => uid);
+  const summaries = await folder.summaries(asked, signal);
+  const [uids, identities] = [
+    summaries.map(({ uid }) => uid),
+    summaries.map(({ header }) => identityOf(header)),
+  ];
+  return { mailbox: folder.name, uidValidity: folder.uidValidity, uids, identities, action };
 }
 
 /** Marks what a sent message answered or forwarded, and never another message that has taken its number. */

@@ -1,5 +1,3 @@
-import { MONTHS, WEEKDAYS } from '../../message/date.js';
-import type { Header } from '../../message/header.js';
 import { shownHeaders } from '../../message/render/header-lines.js';
 import type { BodyLine, RenderedMessage } from '../../message/render/render-message.js';
 import { textWidth } from '../../text/width.js';
@@ -8,19 +6,21 @@ import { textWidth } from '../../text/width.js';
 const WIDEST_UNWRAPPED = 79;
 
 export interface QuoteStyle {
+  /** The lines above the quotation, each with its line end. */
+  readonly leadIn: string;
   readonly indent: string;
   readonly wrapColumn: number;
   readonly dropSignature: boolean;
 }
 
-export function quotedText({ header, body }: RenderedMessage, style: QuoteStyle): string {
+export function quotedText({ body }: RenderedMessage, style: QuoteStyle): string {
   const kept = body.filter(({ kind }) => kind !== 'note' && !(style.dropSignature && kind === 'signature'));
   const lines = withoutBlankEnd(kept).flatMap((line) => {
     // Quote marks run together, as `>>`, so that format=flowed readers count the depth right.
     const indent = line.quoteDepth > 0 && style.indent === '> ' ? '>' : style.indent;
     return editorLines(indent + line.prefix, line.text, style.wrapColumn);
   });
-  return [attribution(header), '', ...lines, ''].join('\n');
+  return style.leadIn + [...lines, ''].join('\n');
 }
 
 export function forwardedText({ header, body }: RenderedMessage, wrapColumn: number): string {
@@ -31,17 +31,6 @@ export function forwardedText({ header, body }: RenderedMessage, wrapColumn: num
     editorLines(line.prefix, line.text, wrapColumn),
   );
   return ['---------- Forwarded message ----------', ...fields, '', ...lines, ''].join('\n');
-}
-
-/** `On Mon, 2 Nov 2026, Carol Chen wrote:`, on the day that it was for the writer. */
-function attribution(header: Header): string {
-  const [author] = header.addresses('from');
-  const wrote = `${author?.name || author?.address || 'someone'} wrote:`;
-  const date = header.date();
-  if (!date) return wrote;
-  const day = new Date(date.time.getTime() + date.zoneMinutes * 60_000);
-  const [weekday, month] = [WEEKDAYS[day.getUTCDay()], MONTHS[day.getUTCMonth()]];
-  return `On ${weekday}, ${day.getUTCDate()} ${month} ${day.getUTCFullYear()}, ${wrote}`;
 }
 
 /** Breaks only at spaces, so that a link stays whole. A trailing space marks each break as soft. */

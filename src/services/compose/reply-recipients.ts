@@ -1,15 +1,25 @@
-import type { Address } from '../../message/address.js';
+import { type Address, parseAddressList } from '../../message/address.js';
 import type { Header } from '../../message/header.js';
+import { parseMailto } from '../../message/mailto.js';
 import type { Identity } from '../identity.js';
 
-export interface ReplyChoices {
+export interface Addressing {
   readonly useReplyTo: boolean;
-  /** `all` copies the other recipients; `preserve` also keeps them in To where they were in To. */
-  readonly audience: 'sender' | 'all' | 'preserve';
+  /**
+   * `all` copies the other recipients; `preserve` also keeps them in To where they were in To. `nobody` is for a
+   * follow-up that is only posted.
+   */
+  readonly audience: 'sender' | 'all' | 'preserve' | 'list' | 'nobody';
 }
 
-export function hasOwnReplyTo(header: Header): boolean {
-  return without(header.addresses('reply-to'), header.addresses('from')).length > 0;
+interface Recipients {
+  readonly to: Address[];
+  readonly cc: Address[];
+}
+
+export function hasOwnReplyTo(header: Header, identity: Identity): boolean {
+  const isAnswered = continuedWith(header, identity).length === 0;
+  return isAnswered && without(header.addresses('reply-to'), header.addresses('from')).length > 0;
 }
 
 /** Whether replying to all would reach anyone whom a plain reply would not. */
@@ -18,21 +28,75 @@ export function hasOtherRecipients(
   useReplyTo: boolean,
   identity: Identity,
 ): boolean {
-  return replyRecipients(headers, { useReplyTo, audience: 'all' }, identity).cc.length > 0;
+  const plain = replyRecipients(headers, { useReplyTo, audience: 'sender' }, identity);
+  const { to, cc } = replyRecipients(headers, { useReplyTo, audience: 'all' }, identity);
+  return without([...to, ...cc], plain.to).length > 0;
+}
+
+/** Where the mailing lists take posts (RFC 2369 section 3.4). Empty unless every message came by one. */
+export function listAddresses(headers: readonly Header[]): Address[] {
+  const lists = headers.map((header) => {
+    const url = /<\s*(mailto:[^>]*)>/i.exec(header.text('list-post'))?.[1] ?? '';
+    return parseAddressList(parseMailto(url.replace(/\s/g, '')).to).slice(0, 1);
+  });
+  return lists.every((list) => list.length > 0) ? without(lists.flat(), []) : [];
 }
 
 export function replyRecipients(
   headers: readonly Header[],
-  { useReplyTo, audience }: ReplyChoices,
+  addressing: Addressing,
   identity: Identity,
-): { to: Address[]; cc: Address[] } {
-  const authors = headers.flatMap((header) => authorOf(header, useReplyTo));
-  if (audience === 'sender') return { to: without(authors, []), cc: [] };
+): Recipients {
+  if (addressing.audience === 'nobody') return { to: [], cc: [] };
+  if (addressing.audience === 'list') return { to: listAddresses(headers), cc: [] };
+  const each = headers.map((header) => recipientsFor(header, addressing, identity));
+  const everyone = without(
+    each.flatMap(({ to }) => to),
+    [],
+  );
+  const others = everyone.filter((address) => !identity.isMine(address));
+  // Only a note to oneself is answered to oneself.
+  const to = others.length > 0 ? others : everyone;
+  return {
+    to,
+    cc: without(
+      each.flatMap(({ cc }) => cc),
+      to,
+    ),
+  };
+}
 
-  const others = (field: string): Address[] =>
-    headers.flatMap((header) => header.addresses(field)).filter((each) => !identity.isMine(each));
-  const to = without([...authors, ...(audience === 'preserve' ? others('to') : [])], []);
-  return { to, cc: without([...others('to'), ...others('cc')], to) };
+/** The one of the user's addresses that the messages were sent to, if there is just one. */
+export function addressUsed(headers: readonly Header[], identity: Identity): string | undefined {
+  const named = headers.flatMap((header) =>
+    ['to', 'cc', 'resent-to'].flatMap((field) => header.addresses(field)),
+  );
+  const mine = without(
+    named.filter((address) => identity.isMine(address)),
+    [],
+  );
+  return mine.length === 1 ? mine[0]?.address : undefined;
+}
+
+function recipientsFor(header: Header, { useReplyTo, audience }: Addressing, identity: Identity): Recipients {
+  const continued = continuedWith(header, identity);
+  const first = continued.length > 0 ? continued : authorOf(header, useReplyTo);
+  if (audience === 'sender') return { to: first, cc: [] };
+  const followers = othersIn(header, 'mail-followup-to', identity);
+  if (audience === 'all' && followers.length > 0) return { to: followers, cc: [] };
+  const [to, cc] = [othersIn(header, 'to', identity), othersIn(header, 'cc', identity)];
+  return { to: audience === 'preserve' ? [...first, ...to] : first, cc: [...to, ...cc] };
+}
+
+/** An answer to one's own message goes on with the people that it was for. */
+function continuedWith(header: Header, identity: Identity): Address[] {
+  const [author] = header.addresses('from');
+  if (!author || !identity.isMine(author)) return [];
+  return ['to', 'cc'].map((field) => othersIn(header, field, identity)).find((list) => list.length > 0) ?? [];
+}
+
+function othersIn(header: Header, field: string, identity: Identity): Address[] {
+  return header.addresses(field).filter((each) => each.address !== '' && !identity.isMine(each));
 }
 
 function authorOf(header: Header, useReplyTo: boolean): Address[] {

@@ -55,6 +55,8 @@ export async function mailtoDraft({ drafter }: Pick<Services, 'drafter'>, url: s
     cc: field('cc'),
     bcc: field('bcc'),
     subject: asked.subject || fresh.subject,
+    // A list's archive gives this, so that an answer from there joins its thread.
+    ...(asked.inReplyTo && { inReplyTo: asked.inReplyTo, references: [asked.inReplyTo] }),
     text: asked.body + fresh.text,
   };
 }

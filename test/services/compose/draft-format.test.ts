@@ -1,9 +1,10 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { decodeDraft, encodeDraft } from '../../../src/services/compose/draft-format.js';
 import { heldAttachment } from '../../../src/services/compose/draft.js';
 import { parseMailboxName } from '../../../src/store/mailbox-name.js';
+import { tempDirectory } from '../../support/temp.js';
 
 const ALPINE_DRAFTS = join(import.meta.dirname, '../../../../shared/samples/postponed-msgs');
 const BLANK = {
@@ -11,6 +12,8 @@ const BLANK = {
   to: '',
   cc: '',
   bcc: '',
+  lcc: '',
+  newsgroups: '',
   fcc: 'sent-mail',
   subject: '',
   text: '',
@@ -26,6 +29,15 @@ it.each([
   { subject: 'Grüße =?not?a?word?=', fcc: '' },
   { fcc: 'Entwürfe/alt', headers: [['Organization', 'Café Org']] },
   { text: '\n\nsoft \nbreak\n-- \nFrom me\n.\n\ttab\n\n', textCursor: 4 },
+  { text: '🌲🌲 pines\n', textCursor: 5 },
+  { subject: '🌲 pines', headerCursor: { label: 'Subject', offset: 3 } },
+  { to: 'Book Club: ;', lcc: '"Müller, Eva" <eva@example.org>, club', newsgroups: 'alt.test, comp.' },
+  {
+    namedFiles: ['~/not yet/é.pdf'],
+    delivery: { dsn: { notify: [] }, sender: null },
+    headers: [['X-Mood', '']],
+  },
+  { from: { name: 'Other', address: 'other@example.org' }, usualFrom: undefined },
   { inReplyTo: '<b@x>', references: ['<a@x>', '<b@x>'] },
   {
     origin: { action: 'forward', mailbox: parseMailboxName('{host/ssl}Büro'), uidValidity: 7, uids: [3, 4] },
@@ -65,4 +77,25 @@ it.runIf(existsSync(ALPINE_DRAFTS))("resumes Alpine's draft", async () => {
     attachments: [{ filename: 'note.txt', description: 'a note' }],
     origin: { action: 'reply', uidValidity: 1797624320, uids: [2], mailbox: { path: '/home/alice/inbox' } },
   });
+});
+
+it('writes the cursor in characters, and lists From only when it was chosen', async () => {
+  const usual = { ...BLANK, usualFrom: BLANK.from, text: '🌲🌲 pines', textCursor: 5 };
+  const stored = String(await encodeDraft(usual));
+  expect(stored).toContain('X-Cursor-Pos: : 3\r\n');
+  expect(stored).not.toContain('X-Our-Headers');
+  const chosen = await encodeDraft({ ...usual, from: { name: '', address: 'other@example.org' } });
+  expect(String(chosen)).toContain('X-Our-Headers: From\r\n');
+});
+
+it('is still to remove a file after sending only while that holds what is attached', async () => {
+  const path = join(tempDirectory(), 'scan.txt');
+  const held = heldAttachment({ filename: 'scan.txt', description: '' }, Buffer.from('one\n'));
+  const removal = async () =>
+    (await roundTrip({ attachments: [{ ...held, removeAfterSending: path }] })).attachments[0]
+      .removeAfterSending;
+  writeFileSync(path, 'one\n');
+  expect(await removal()).toBe(path);
+  writeFileSync(path, 'two\n');
+  expect(await removal()).toBeUndefined();
 });
