@@ -61,7 +61,10 @@ export function startAutosave(services: AutosaveServices, current: () => Draft):
   };
   const round = async (): Promise<void> => {
     await save().catch(complain);
-    if (!stopping) timer = setTimeout(() => (saving = round()), AUTOSAVE_MS).unref();
+    if (!stopping) timer = setTimeout(nextRound, AUTOSAVE_MS).unref();
+  };
+  const nextRound = (): void => {
+    saving = round();
   };
   const stop = async (): Promise<void> => {
     clearTimeout(timer);
