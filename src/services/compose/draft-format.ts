@@ -20,6 +20,14 @@ import {
   typeWithCharset,
 } from './draft.js';
 
+/** Without `ignoreEmbedded`, a message that Alpine has attached inline would be run into the text. */
+const PARSER_OPTIONS = {
+  skipTextToHtml: true,
+  skipImageLinks: true,
+  skipTextLinks: true,
+  ignoreEmbedded: true,
+};
+
 /** Everything about the message but its recipients and how its text is wrapped. */
 export async function outgoingBase(draft: Draft): Promise<OutgoingMessage> {
   const { from, subject, text, headers, inReplyTo, references, messageId } = draft;
@@ -51,11 +59,7 @@ export async function decodeDraft(content: Buffer, fallback: Draft): Promise<Dra
   const length = headerLength(content);
   const header = new Header(length < 0 ? content : content.subarray(0, length));
   const { simpleParser } = await import('mailparser');
-  const parsed = await simpleParser(content, {
-    skipTextToHtml: true,
-    skipImageLinks: true,
-    skipTextLinks: true,
-  });
+  const parsed = await simpleParser(content, PARSER_OPTIONS);
   const draft: Draft = {
     from: header.addresses('from')[0] ?? fallback.from,
     usualFrom: fallback.usualFrom,

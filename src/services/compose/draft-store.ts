@@ -77,7 +77,10 @@ export class DraftStore {
   }
 
   async postpone(draft: Draft, signal?: AbortSignal): Promise<void> {
-    await this.shelve('postponed', draft, signal);
+    await this.shelve('postponed', draft, signal).catch((error: unknown) => {
+      const failure = explain(error, 'Cannot write the draft');
+      throw new MailError(failure.code, `Not postponed. ${failure.message}`, failure);
+    });
   }
 
   /** For when the program is ending under the composer. */

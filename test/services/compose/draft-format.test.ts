@@ -99,3 +99,15 @@ it('is still to remove a file after sending only while that holds what is attach
   writeFileSync(path, 'two\n');
   expect(await removal()).toBeUndefined();
 });
+
+it('keeps a message that is attached inline out of the text', async () => {
+  const inner = 'Subject: Inner\n\nHello';
+  const parts = `--b\n\nOuter\n--b\nContent-Type: message/rfc822\nContent-Disposition: inline\n\n${inner}\n--b--\n`;
+  const stored = Buffer.from(`Content-Type: multipart/mixed; boundary=b\n\n${parts}`);
+  const { text, attachments } = await decodeDraft(stored, BLANK);
+  expect([text, attachments[0].type, String(await attachments[0].read())]).toEqual([
+    'Outer',
+    'message/rfc822',
+    inner,
+  ]);
+});
