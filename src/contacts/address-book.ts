@@ -1,124 +1,116 @@
-import { appendFile, readFile, realpath } from 'node:fs/promises';
-import { isDeepStrictEqual } from 'node:util';
-import { PRIVATE_FILE, replaceFile } from '../system/durable-write.js';
-import { errorCode, explain, MailError } from '../system/errors.js';
-import { withLockedFile } from '../system/locks/locked-file.js';
-import { Slices } from '../system/slices.js';
-import { narrowBytes } from '../text/decode-file.js';
-import { deletionMark, formatEntry, readEntries, type BookEntry, type Contact } from './book-format.js';
+import { type BookOrder, DEFAULT_BOOK_ORDER } from '../config/address-book-order.js';
+import { MailError } from '../system/errors.js';
+import { Turns } from '../system/turns.js';
+import { BookContent, type Splice } from './book-content.js';
+import { BookFile } from './book-file.js';
+import { type Contact, deletionMark, formatEntry } from './book-format.js';
+import type { BookStorage } from './book-storage.js';
 import { checkContact } from './check-contact.js';
+import { nicknameKey } from './expand.js';
+import { type Incoming, merge, type MergeReport } from './merge.js';
 
 export type { Contact } from './book-format.js';
 
-/** A change takes well under a second, so a lock held this long belongs to a program that is stuck. */
-const LOCK_TIMEOUT_MS = 10_000;
-
-/** Puts `text` in place of a range of the file's bytes. */
-interface Splice {
-  readonly start: number;
-  readonly end: number;
-  readonly text: string;
+export interface BookOptions {
+  readonly label?: string;
+  /** Shared by many people, so never changed from here. */
+  readonly isGlobal?: boolean;
+  readonly order?: BookOrder;
 }
 
-/** One file in Pine's address book format. A missing file is an empty book. */
+/** One book in Pine's format. */
 export class AddressBook {
-  private last: { readonly bytes: Buffer; readonly contacts: readonly Contact[] } | null = null;
+  readonly storage: BookStorage;
+  readonly label: string;
+  readonly isGlobal: boolean;
+  private readonly order: BookOrder;
+  private last: BookContent | undefined;
+  private readonly parsing = new Turns();
 
-  constructor(readonly path: string) {}
-
-  /** What the file holds now, in Pine's order: by full name, lists last. */
-  async load(): Promise<readonly Contact[]> {
-    const bytes = await this.read();
-    if (this.last?.bytes.equals(bytes)) return this.last.contacts;
-    const contacts = contactsOf(await parse(bytes)).sort(pineOrder());
-    this.last = { bytes, contacts };
-    return contacts;
+  /** `place` is a storage, or the path of a file. */
+  constructor(place: BookStorage | string, { label, isGlobal = false, order }: BookOptions = {}) {
+    this.storage = typeof place === 'string' ? new BookFile(place) : place;
+    this.label = label ?? this.storage.name;
+    this.isGlobal = isGlobal;
+    this.order = order ?? DEFAULT_BOOK_ORDER;
   }
 
-  /** In its place in the order, since Alpine shows the entries as the file has them. */
-  add(typed: Contact): Promise<void> {
-    return this.change((entries, bytes) => {
-      const contact = checkContact(typed, null, contactsOf(entries));
-      const compare = pineOrder();
-      const start = entries.find((entry) => compare(contact, entry.contact) < 0)?.start ?? bytes.length;
-      const lineIsOpen = /[^\r\n]/.test(bytes.toString('latin1', start - 1, start));
-      return { start, end: start, text: `${lineIsOpen ? '\n' : ''}${formatEntry(contact)}\n` };
+  /** What the book holds now, in order. */
+  async load(signal?: AbortSignal): Promise<readonly Contact[]> {
+    return (await this.parse(await this.storage.read(signal))).contacts;
+  }
+
+  /** As `load`, but a remote book is as it was last seen. */
+  async loadKnown(): Promise<readonly Contact[]> {
+    return (await this.parse(await this.storage.readKnown())).contacts;
+  }
+
+  /** Among the entries of `loadKnown`. */
+  async withNickname(nickname: string): Promise<Contact | undefined> {
+    const key = nicknameKey(nickname);
+    const indexed = this.last ? null : await this.storage.lookUp?.(key);
+    if (indexed) return indexed.contact;
+    return (await this.parse(await this.storage.readKnown())).nicknames.get(key)?.contact;
+  }
+
+  add(typed: Contact, signal?: AbortSignal): Promise<void> {
+    return this.change(
+      (content) => content.insertions([checkContact(typed, null, (key) => content.nicknames.has(key))]),
+      signal,
+    );
+  }
+
+  /** Adds those that the book does not have yet. */
+  async addNew(incoming: readonly Incoming[], signal?: AbortSignal): Promise<MergeReport> {
+    let report: MergeReport = { added: [], known: 0, skipped: [], notes: [] };
+    await this.change(async (content) => {
+      report = await merge(incoming, content, signal);
+      return content.insertions(report.added);
+    }, signal);
+    return report;
+  }
+
+  update(old: Contact, typed: Contact, signal?: AbortSignal): Promise<void> {
+    return this.change(
+      (content) =>
+        content.locate([old]).map((entry) => {
+          const isTaken = (key: string): boolean => (content.nicknames.get(key) ?? entry) !== entry;
+          return { start: entry.start, end: entry.end, text: formatEntry(checkContact(typed, old, isTaken)) };
+        }),
+      signal,
+    );
+  }
+
+  remove(contacts: Contact | readonly Contact[], signal?: AbortSignal): Promise<void> {
+    const text = deletionMark(new Date());
+    return this.change(
+      (content) => content.locate([contacts].flat()).map(({ start }) => ({ start, end: start, text })),
+      signal,
+    );
+  }
+
+  /** Puts the stored entries in the book's order. */
+  sort(): Promise<void> {
+    return this.storage.change(async (bytes) => (await this.parse(bytes)).sorted());
+  }
+
+  /** Plans against the book as it is at the moment of saving, so that what another copy has saved is kept. */
+  private async change(
+    plan: (content: BookContent) => Splice[] | Promise<Splice[]>,
+    signal: AbortSignal | undefined,
+  ): Promise<void> {
+    if (this.isGlobal) throw new MailError('read-only', `The address book ${this.label} is read-only`);
+    await this.storage.change(async (bytes) => {
+      const content = await this.parse(bytes);
+      return content.spliced(await plan(content));
+    }, signal);
+  }
+
+  /** In turn, so that keys typed during the first reading do not each start another. */
+  private parse(bytes: Buffer): Promise<BookContent> {
+    return this.parsing.take(async () => {
+      if (!this.last?.bytes.equals(bytes)) this.last = await BookContent.parse(bytes, this.order, this.last);
+      return this.last;
     });
   }
-
-  update(old: Contact, contact: Contact): Promise<void> {
-    return this.change((entries) => {
-      const found = findEntry(entries, old);
-      const others = contactsOf(entries.filter((entry) => entry !== found));
-      return { start: found.start, end: found.end, text: formatEntry(checkContact(contact, old, others)) };
-    });
-  }
-
-  remove(contact: Contact): Promise<void> {
-    return this.change((entries) => {
-      const { start } = findEntry(entries, contact);
-      return { start, end: start, text: deletionMark(new Date()) };
-    });
-  }
-
-  /** Plans against the file as it is under the lock, so that what another copy has saved is kept. */
-  private async change(plan: (entries: readonly BookEntry[], bytes: Buffer) => Splice): Promise<void> {
-    try {
-      // Only a file that exists can be locked.
-      await appendFile(this.path, '', { mode: PRIVATE_FILE });
-      const target = await realpath(this.path);
-      await withLockedFile(target, { mode: 'exclusive', timeoutMs: LOCK_TIMEOUT_MS }, async () => {
-        const bytes = await this.read();
-        const { start, end, text } = plan(await parse(bytes), bytes);
-        await replaceFile(
-          target,
-          Buffer.concat([bytes.subarray(0, start), Buffer.from(text), bytes.subarray(end)]),
-        );
-      });
-    } catch (error) {
-      throw explain(error, `Cannot save the address book ${this.path}`);
-    }
-  }
-
-  /** Alpine reads neither a byte-order mark nor UTF-16, so the first change leaves those behind. */
-  private async read(): Promise<Buffer> {
-    try {
-      return narrowBytes(await readFile(this.path));
-    } catch (error) {
-      if (errorCode(error) === 'ENOENT') return Buffer.alloc(0);
-      throw explain(error, `Cannot read the address book ${this.path}`);
-    }
-  }
-}
-
-async function parse(bytes: Buffer): Promise<BookEntry[]> {
-  const slices = new Slices(undefined);
-  const entries: BookEntry[] = [];
-  for (const entry of readEntries(bytes)) {
-    entries.push(entry);
-    if (slices.due) await slices.pause();
-  }
-  return entries;
-}
-
-function contactsOf(entries: readonly BookEntry[]): Contact[] {
-  return entries.map(({ contact }) => contact);
-}
-
-function findEntry(entries: readonly BookEntry[], wanted: Contact): BookEntry {
-  const found = entries.find(
-    ({ contact }) => contact.nickname === wanted.nickname && isDeepStrictEqual(contact, wanted),
-  );
-  if (found) return found;
-  const name = wanted.nickname || wanted.fullName || wanted.addresses.join(', ');
-  throw new MailError('not-found', `The entry ${name} has been changed or removed by another program`);
-}
-
-function pineOrder(): (a: Contact, b: Contact) => number {
-  const collator = new Intl.Collator('en');
-  const sortName = ({ fullName, nickname }: Contact): string => fullName.replace(/^"/, '') || nickname;
-  return (a, b) =>
-    Number(a.addresses.length > 1) - Number(b.addresses.length > 1) ||
-    collator.compare(sortName(a), sortName(b)) ||
-    collator.compare(a.nickname, b.nickname);
 }

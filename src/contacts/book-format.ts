@@ -18,27 +18,25 @@ export interface Contact {
   readonly comment: string;
 }
 
-/** A contact and the bytes that hold it, without its last line end. */
-export interface BookEntry {
-  readonly contact: Contact;
+export interface ByteRange {
   readonly start: number;
   readonly end: number;
 }
+
+export const BLANK_CONTACT: Contact = { nickname: '', fullName: '', addresses: [], fcc: '', comment: '' };
 
 const DELETED = '#DELETED';
 
 /** RFC 2047 section 2. */
 const LONGEST_ENCODED_WORD = 75;
 
-/** The entries of a Pine address book, in file order. `bytes` come from `narrowBytes`. */
-export function* readEntries(bytes: Buffer): Generator<BookEntry> {
-  for (const { start, end } of entryRanges(bytes.toString('latin1'))) {
-    const contact = parseEntry(decodeTextFile(bytes.subarray(start, end)));
-    if (contact) yield { contact, start, end };
-  }
+/** One entry, from its bytes spelled as Latin-1. Null for a deleted entry or a line that is none. */
+export function readEntry(raw: string): Contact | null {
+  return parseEntry(/[^\t -~]/.test(raw) ? decodeTextFile(Buffer.from(raw, 'latin1')) : raw);
 }
 
-function* entryRanges(text: string): Generator<{ start: number; end: number }> {
+/** Where each entry is, without its last line end. `text` is the bytes from `narrowBytes`, as Latin-1. */
+export function* entryRanges(text: string): Generator<ByteRange> {
   let range: { start: number; end: number } | null = null;
   let previous = '';
   for (const { 0: line, index } of text.matchAll(/[^\r\n]+/g)) {
@@ -61,6 +59,7 @@ function continues(previous: string, line: string): boolean {
 
 /** A fold stands for nothing, except that ` : ` in a comment stands for a space. */
 function unfold(folded: string): string {
+  if (!folded.includes('\n')) return folded;
   return folded
     .split('\n')
     .map((line) => line.replace(/^ :(?= )|^ +|(?<! ) +$/g, ''))
@@ -84,17 +83,17 @@ function parseEntry(folded: string): Contact | null {
 
 function parseAddresses(field: string): string[] {
   const text = decodeAddress(field);
-  if (!isList(text)) return text === '' ? [] : [text];
+  if (!isBracketed(text)) return text === '' ? [] : [text];
   return splitAddressList(text.slice(1, -1)).map(decodeAddress);
 }
 
-function isList(field: string): boolean {
+function isBracketed(field: string): boolean {
   return field.startsWith('(') && field.endsWith(')');
 }
 
 /** Pine encodes an address whole, brackets and all. Other programs encode only the name, as in a header. */
 function decodeAddress(text: string): string {
-  if (!text.includes('=?') || isList(text)) return text;
+  if (!text.includes('=?') || isBracketed(text)) return text;
   return text.endsWith('>') ? parseAddressList(text).map(showAddress).join(', ') : decodeWords(text);
 }
 
@@ -120,4 +119,13 @@ function encodeField(text: string): string {
 export function deletionMark(date: Date): string {
   const parts = [date.getFullYear() % 100, date.getMonth() + 1, date.getDate()];
   return `${DELETED}-${parts.map((part) => String(part).padStart(2, '0')).join('/')}#`;
+}
+
+export function isDistributionList({ addresses }: Contact): boolean {
+  return addresses.length > 1;
+}
+
+/** How a message to the user names an entry. */
+export function contactTitle({ nickname, fullName, addresses }: Contact): string {
+  return fullName || nickname || (addresses[0] ?? '');
 }

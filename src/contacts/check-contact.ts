@@ -14,9 +14,13 @@ const SOME_DOMAIN = 'localhost';
  * The contact as it can be stored, or a MailError. What it has in common with `old` is not judged again,
  * so that an odd entry from another program can still be edited.
  */
-export function checkContact(typed: Contact, old: Contact | null, others: readonly Contact[]): Contact {
+export function checkContact(
+  typed: Contact,
+  old: Contact | null,
+  isTaken: (key: string) => boolean,
+): Contact {
   const nickname = oneLine(typed.nickname);
-  if (nickname !== old?.nickname) checkNickname(nickname, others);
+  if (nickname !== old?.nickname) checkNickname(nickname, isTaken);
 
   const known = new Set(old?.addresses);
   const addresses = typed.addresses.flatMap((text) =>
@@ -33,14 +37,18 @@ export function checkContact(typed: Contact, old: Contact | null, others: readon
   };
 }
 
-function checkNickname(nickname: string, others: readonly Contact[]): void {
+export function isUsableNickname(nickname: string): boolean {
+  return nickname !== '' && !NOT_IN_NICKNAME.test(nickname);
+}
+
+function checkNickname(nickname: string, isTaken: (key: string) => boolean): void {
   const stray = NOT_IN_NICKNAME.exec(nickname)?.[0];
   if (stray !== undefined) {
     const rule = stray === '#' ? 'start with #' : `contain ${stray.trim() || 'a space'}`;
     throw new MailError('usage', `Bad nickname "${nickname}": it cannot ${rule}`);
   }
   const key = nicknameKey(nickname);
-  if (key !== '' && others.some((other) => nicknameKey(other.nickname) === key)) {
+  if (key !== '' && isTaken(key)) {
     throw new MailError('exists', `The nickname ${nickname} is already in the address book`);
   }
 }

@@ -12,6 +12,26 @@ export function displayName(fullName: string): string {
   return comma === -1 ? fullName : `${fullName.slice(comma + 1).trim()} ${fullName.slice(0, comma)}`.trim();
 }
 
+/** `Last, First`, which is how Pine's address book sorts. Quotes keep a name with its own comma as it is. */
+export function storedName(name: string): string {
+  if (/[,"]/.test(name)) return literalName(name);
+  const lastSpace = name.lastIndexOf(' ');
+  return lastSpace === -1 ? name : `${name.slice(lastSpace + 1)}, ${name.slice(0, lastSpace)}`;
+}
+
+/** A name, such as a company's, stored so that it is never turned round. */
+export function literalName(name: string): string {
+  return /[,"]/.test(name) ? `"${name.replace(/["\\]/g, '\\$&')}"` : name;
+}
+
+/** The words in an address field that could be nicknames. */
+export function bareWords(typed: string): string[] {
+  return splitAddressList(typed)
+    .flatMap((item) => parseAddressList(item))
+    .filter(({ name, address }) => name === '' && address !== '' && !address.includes('@'))
+    .map(({ address }) => address);
+}
+
 /** Nicknames are the same when their keys are. */
 export function nicknameKey(nickname: string): string {
   return nickname.normalize().toLowerCase();

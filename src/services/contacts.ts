@@ -1,15 +1,33 @@
+import { isAbsolute, join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { parseBookOrder } from '../config/address-book-order.js';
 import { splitLabel } from '../config/collections.js';
 import { AddressBook, type Contact } from '../contacts/address-book.js';
-import { displayName, expandAddresses, nicknameKey } from '../contacts/expand.js';
+import { isDistributionList } from '../contacts/book-format.js';
+import type { BookStorage } from '../contacts/book-storage.js';
+import { isUsableNickname } from '../contacts/check-contact.js';
+import { bareWords, displayName, expandAddresses } from '../contacts/expand.js';
+import { spelledOut } from '../contacts/merge.js';
 import { type DirectoryAnswer, queryDirectory } from '../contacts/query-command.js';
-import type { Settings } from '../config/settings.js';
 import { type Address, parseAddressList, showAddress } from '../message/address.js';
+import { MailError } from '../system/errors.js';
+import type { Settings } from '../config/settings.js';
 import type { Stores } from '../store/stores.js';
 import type { Emitter } from '../system/emitter.js';
 import type { Environment, UserDirectories } from '../system/user-directories.js';
+import { startingWith } from './contacts/matching.js';
+import { type BookEntry, entriesBehind, findNickname, type Patience } from './contacts/nicknames.js';
+import { RemoteBook, remoteBookData } from './contacts/remote-book.js';
 import type { Files } from './files.js';
 import type { FolderNames } from './folders/folder-names.js';
 import type { Identity } from './identity.js';
+
+/** Long enough for a distant server to log in and answer. */
+const FOR_A_COMMAND: Patience = { whenKnownMs: 3000, whenUnknownMs: Infinity };
+/** No longer than a key may seem to take. */
+const FOR_A_KEY: Patience = { whenKnownMs: 80, whenUnknownMs: 80 };
+
+export type { BookEntry };
 
 export interface ContactParts {
   readonly settings: Settings;
@@ -19,7 +37,7 @@ export interface ContactParts {
   readonly identity: Identity;
   readonly environment: Environment;
   readonly directories: UserDirectories;
-  readonly warnings?: Emitter<string>;
+  readonly warnings: Emitter<string>;
 }
 
 export interface Suggestion {
@@ -28,40 +46,75 @@ export interface Suggestion {
   readonly label: string;
 }
 
-export function createContacts({ settings, files, identity, environment }: ContactParts): Contacts {
-  const book = (item: string): AddressBook => new AddressBook(files.resolve(splitLabel(item).value));
+export interface Expanded {
+  readonly addresses: Address[];
+  /** What the first nickname asks for. */
+  readonly fcc: string | null;
+}
+
+type Directory = (text: string, signal?: AbortSignal) => Promise<DirectoryAnswer[]>;
+
+export function createContacts(parts: ContactParts): Contacts {
+  const { settings, identity, environment } = parts;
+  const order = parseBookOrder(settings.text('addrbook-sort-rule'));
+  const book = (item: string, isGlobal: boolean): AddressBook => {
+    const { label, value } = splitLabel(item);
+    return new AddressBook(placeOf(value, parts), { label: label ?? value, isGlobal, order });
+  };
   const [first = '.addressbook', ...others] = settings.list('address-book');
+  const rest = [
+    ...others.map((item) => book(item, false)),
+    ...settings.list('global-address-book').map((item) => book(item, true)),
+  ];
   const command = settings.text('address-query-command');
-  return new Contacts([book(first), ...others.map(book)], identity.domain, async (text, signal) =>
-    command === '' ? [] : queryDirectory(command, text, environment, signal),
-  );
+  const ask: Directory = (text, signal) => queryDirectory(command, text, environment, signal);
+  return new Contacts([book(first, false), ...rest], identity.domain, command === '' ? undefined : ask);
 }
 
-export interface BookEntry {
-  readonly book: AddressBook;
-  readonly contact: Contact;
+function placeOf(name: string, parts: ContactParts): BookStorage | string {
+  const { settings, stores, folderNames, files, environment, directories, warnings } = parts;
+  if (!name.startsWith('{')) return files.resolve(name);
+  const data = remoteBookData(stores, folderNames.resolveFullName(name).name, {
+    history: settings.number('remote-abook-history'),
+    warn: (message) => warnings.emit(message),
+  });
+  const cacheHome = environment.XDG_CACHE_HOME ?? '';
+  const cache = isAbsolute(cacheHome) ? cacheHome : join(directories.home, '.cache');
+  return new RemoteBook(name, data, join(cache, 'pinyon', 'address-books-1'));
 }
 
-/** The user's address books, taken together. New entries go to the first. */
+/** The user's address books, taken together: the personal ones, then the global ones. */
 export class Contacts {
+  /** Set while someone is at the keys: a look-up then fails with `timeout` where it would wait for a server. */
+  isHurried: boolean = false;
+
   constructor(
-    private readonly books: readonly [AddressBook, ...AddressBook[]],
+    readonly books: readonly [AddressBook, ...AddressBook[]],
     private readonly defaultDomain: string,
-    private readonly ask?: (text: string, signal?: AbortSignal) => Promise<DirectoryAnswer[]>,
+    /** Absent when there is no outside directory. */
+    private readonly ask?: Directory,
   ) {}
 
-  /** Entries whose nickname, address or any word of whose name starts with `start`. */
+  get hasDirectory(): boolean {
+    return this.ask !== undefined;
+  }
+
+  /** Turns what was typed in an address field into addresses. */
+  async expand(typed: string, signal?: AbortSignal): Promise<Expanded> {
+    const contacts = await entriesBehind(typed, this.books, this.patience, signal);
+    return expandAddresses(typed, contacts, this.defaultDomain);
+  }
+
+  /** Entries whose nickname, address or any word of whose name starts with `start`, nicknames first. */
   async suggest(start: string, limit: number): Promise<Suggestion[]> {
-    const wanted = ` ${start.trim().toLowerCase()}`;
-    return (await this.entries())
-      .filter(({ contact: { nickname, fullName, addresses } }) =>
-        ` ${nickname} ${fullName} ${addresses[0]}`.toLowerCase().includes(wanted),
-      )
-      .slice(0, limit)
-      .map(({ contact: { nickname, fullName, addresses } }) => {
-        const label = showAddress({ name: displayName(fullName), address: addresses[0] ?? '' });
-        return { text: nickname || label, label };
-      });
+    const found: { contact: Contact; rank: number }[] = [];
+    for (const book of this.books) {
+      found.push(...(await startingWith(start, await known(book), limit)));
+    }
+    const best = found.sort((one, other) => one.rank - other.rank).slice(0, limit);
+    return Promise.all(
+      best.map(async ({ contact }) => ({ text: await this.typedForm(contact), label: labelOf(contact) })),
+    );
   }
 
   /** Asks the outside directory. Empty when there is none. */
@@ -73,48 +126,80 @@ export class Contacts {
     }));
   }
 
-  async entries(): Promise<BookEntry[]> {
-    const perBook = await Promise.all(
-      this.books.map(async (book) => (await book.load()).map((contact) => ({ book, contact }))),
-    );
-    return perBook.flat();
+  /** What to put in an address field to reach an entry: its nickname, which brings its Fcc, unless another has that. */
+  async typedForm(contact: Contact): Promise<string> {
+    for (const book of isUsableNickname(contact.nickname) ? this.books : []) {
+      const holder = await book.withNickname(contact.nickname).catch(ignoreUnreadable);
+      if (isDeepStrictEqual(holder, contact)) return contact.nickname;
+      if (holder) break;
+    }
+    return spelledOut(contact).join(', ');
   }
 
-  /** Turns what was typed in an address field into addresses, with the Fcc that its first nickname asks for. */
-  async expand(typed: string): Promise<{ addresses: Address[]; fcc: string | null }> {
-    if (typed.trim() === '') return { addresses: [], fcc: null };
-    const contacts = (await this.entries()).map(({ contact }) => contact);
-    return expandAddresses(typed, contacts, this.defaultDomain);
+  /** The entry with its nicknames replaced by addresses, for someone who has not got these books. */
+  async standAlone(contact: Contact, signal?: AbortSignal): Promise<Contact> {
+    if (!contact.addresses.some((text) => bareWords(text).length > 0)) return contact;
+    const { addresses } = await this.expand(contact.addresses.join(', '), signal);
+    return { ...contact, addresses: addresses.map(showAddress) };
   }
 
-  async nicknamesStarting(start: string): Promise<string[]> {
-    const nicknames = (await this.entries()).map(({ contact }) => contact.nickname);
-    return nicknames.filter((nickname) => nickname.toLowerCase().startsWith(start.toLowerCase()));
+  async withNickname(word: string): Promise<BookEntry | undefined> {
+    return isUsableNickname(word) ? findNickname(word, this.books, this.patience, undefined) : undefined;
   }
 
-  async withNickname(nickname: string): Promise<BookEntry | undefined> {
-    const key = nicknameKey(nickname);
-    return (await this.entries()).find(({ contact }) => key !== '' && nicknameKey(contact.nickname) === key);
+  nicknamesStarting(start: string): Promise<string[]> {
+    return nicknamesStarting(start, this.books);
   }
 
   /** The entry for this person alone, not a list that they are on. */
   async withAddress(address: string): Promise<BookEntry | undefined> {
-    return (await this.entries()).find(
-      ({ contact }) => contact.addresses.length === 1 && hasAddress(contact, address),
-    );
+    for (const book of this.books) {
+      const contact = (await known(book)).find(
+        (each) => !isDistributionList(each) && hasAddress(each, address),
+      );
+      if (contact) return { book, contact };
+    }
+    return undefined;
   }
 
+  /** A new entry goes to the first book. */
   async save(contact: Contact, replacing: BookEntry | null): Promise<void> {
     await (replacing ? replacing.book.update(replacing.contact, contact) : this.books[0].add(contact));
   }
 
-  async remove({ book, contact }: BookEntry): Promise<void> {
-    await book.remove(contact);
+  private get patience(): Patience {
+    return this.isHurried ? FOR_A_KEY : FOR_A_COMMAND;
   }
 }
 
+export async function nicknamesStarting(start: string, books: readonly AddressBook[]): Promise<string[]> {
+  const wanted = start.toLowerCase();
+  const nicknames = (await Promise.all(books.map(known))).flat().map(({ nickname }) => nickname);
+  return [...new Set(nicknames.filter((each) => each !== '' && each.toLowerCase().startsWith(wanted)))];
+}
+
+/** A book that cannot be read must not stop the others from being offered. Opening it says what is wrong. */
+async function known(book: AddressBook): Promise<readonly Contact[]> {
+  return (await book.loadKnown().catch(ignoreUnreadable)) ?? [];
+}
+
+function ignoreUnreadable(error: unknown): undefined {
+  if (!(error instanceof MailError)) throw error;
+}
+
+function labelOf(contact: Contact): string {
+  const { nickname, fullName, addresses } = contact;
+  const name = displayName(fullName);
+  const person = isDistributionList(contact)
+    ? `${name} (list of ${addresses.length})`.trim()
+    : spelledOut(contact).join('');
+  return nickname === '' ? person : `${nickname}  ${person}`;
+}
+
 export function hasAddress({ addresses }: Contact, wanted: string): boolean {
+  const lower = wanted.toLowerCase();
   return addresses
+    .filter((each) => each.toLowerCase().includes(lower))
     .flatMap((each) => parseAddressList(each))
-    .some(({ address }) => address.toLowerCase() === wanted.toLowerCase());
+    .some(({ address }) => address.toLowerCase() === lower);
 }

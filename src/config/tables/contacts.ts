@@ -1,11 +1,33 @@
+import { DEFAULT_BOOK_ORDER, parseBookOrder } from '../address-book-order.js';
 import type { FeatureDefinition, SettingDefinition } from '../definitions.js';
+
+/** Every revision's header is read each time that the book is opened. */
+const MOST_HISTORY = 100;
 
 export const CONTACT_SETTINGS = {
   'address-book': {
     type: 'list',
     default: ['.addressbook'],
     labelled: true,
-    help: 'The file that holds your address book, after an optional label.',
+    help: 'Your address books, each an optional label and then a file or an IMAP folder.',
+  },
+  'global-address-book': {
+    type: 'list',
+    default: [],
+    labelled: true,
+    help: 'Shared address books, written as in address-book. They are read-only, and searched after your own.',
+  },
+  'addrbook-sort-rule': {
+    type: 'text',
+    default: DEFAULT_BOOK_ORDER,
+    validate: parseBookOrder,
+    help: 'The order of a book: fullname or nickname, either with -with-lists-last after it, or dont-sort.',
+  },
+  'remote-abook-history': {
+    type: 'number',
+    default: 3,
+    range: [0, MOST_HISTORY],
+    help: 'How many earlier revisions of an address book are kept in its IMAP folder.',
   },
   'address-query-command': {
     type: 'text',
@@ -15,4 +37,9 @@ export const CONTACT_SETTINGS = {
   },
 } as const satisfies Record<string, SettingDefinition>;
 
-export const CONTACT_FEATURES = {} as const satisfies Record<string, FeatureDefinition>;
+export const CONTACT_FEATURES = {
+  'expanded-view-of-distribution-lists': {
+    default: false,
+    help: 'Show the members of each list in the address book, without waiting for Return.',
+  },
+} as const satisfies Record<string, FeatureDefinition>;

@@ -1,7 +1,10 @@
-import type { Contact } from '../../contacts/address-book.js';
+import type { AddressBook, Contact } from '../../contacts/address-book.js';
+import { BLANK_CONTACT, contactTitle } from '../../contacts/book-format.js';
 import type { Address } from '../../message/address.js';
 import { findAddresses, withTaken } from '../../services/actions/found-addresses.js';
+import { nicknamesStarting } from '../../services/contacts.js';
 import type { MessageRef } from '../../store/message-ref.js';
+import { chooseBook } from '../address-book/choose-book.js';
 import { editContact } from '../address-book/contact-editor.js';
 import { pickEntry } from '../address-book/contact-picker.js';
 import type { ScreenContext } from '../context.js';
@@ -10,8 +13,6 @@ import { type Choice, choose, confirm } from '../prompts/choose.js';
 import type { Command } from '../shell/command.js';
 import { chooseAddresses } from './take-screen.js';
 import { calledOff, inFull } from './wording.js';
-
-const BLANK_ENTRY: Contact = { nickname: '', fullName: '', fcc: '', comment: '', addresses: [] };
 
 const IF_IT_EXISTS: readonly Choice<'replace' | 'add' | 'no'>[] = [
   { key: 'R', label: 'Replace', value: 'replace', help: 'Put these in place of the addresses that it has' },
@@ -50,14 +51,18 @@ async function isWorthTaking(
 }
 
 async function makeEntry(context: ScreenContext, taken: readonly Address[]): Promise<Contact | null> {
-  const { ui, services } = context;
+  const { ui } = context;
+  const book = await chooseBook(context, 'Take');
+  if (!book) return null;
+  await ui.busy(`Opening ${book.label}`, (signal) => book.load(signal));
   for (;;) {
-    const nickname = await askNickname(context);
-    if (nickname === null) return null;
-    const entry = await services.contacts.withNickname(nickname);
-    if (!entry) return editContact(context, null, withTaken({ ...BLANK_ENTRY, nickname }, taken));
-    const { contact } = entry;
-    const name = `${contact.nickname}${contact.fullName && ` (${contact.fullName})`}`;
+    const target = await askEntry(context, book);
+    if (target === null) return null;
+    if (typeof target === 'string') {
+      return editContact(context, book, null, withTaken({ ...BLANK_CONTACT, nickname: target }, taken));
+    }
+    const { nickname, fullName } = target;
+    const name = nickname && fullName ? `${nickname} (${fullName})` : contactTitle(target);
     const answer = await choose(
       ui,
       `Entry ${name} exists, replace or add addresses to it?`,
@@ -66,30 +71,30 @@ async function makeEntry(context: ScreenContext, taken: readonly Address[]): Pro
     );
     if (answer === null) return null;
     if (answer === 'no') continue;
-    return editContact(
-      context,
-      entry,
-      withTaken(answer === 'add' ? contact : { ...contact, addresses: [] }, taken),
-    );
+    const base = answer === 'add' ? target : { ...target, addresses: [] };
+    return editContact(context, book, target, withTaken(base, taken));
   }
 }
 
-async function askNickname(context: ScreenContext): Promise<string | null> {
+/** An entry that is in the book, or the nickname for a new one. */
+async function askEntry(context: ScreenContext, book: AddressBook): Promise<Contact | string | null> {
+  let picked: Contact | undefined;
   const fromBook: Command<TextPrompt> = {
     name: 'to-address-book',
     keys: ['^T'],
     label: 'To AddrBk',
     help: 'Choose an entry that is already in the address book',
     async run(prompt) {
-      const entry = await pickEntry(context);
-      if (entry) prompt.setText(entry.contact.nickname);
+      picked = await pickEntry(context, book);
+      if (picked) prompt.finish(null);
     },
   };
   const answer = await askText(context.ui, {
     label: 'Enter new or existing nickname (one word and easy to remember):',
     about: 'A short name to type in place of the address. An entry may also go without one.',
-    completions: (typed) => context.services.contacts.nicknamesStarting(typed),
+    completions: (typed) => nicknamesStarting(typed, [book]),
     commands: [fromBook],
   });
-  return answer?.trim() ?? null;
+  if (answer === null) return picked ?? null;
+  return (await book.withNickname(answer.trim())) ?? answer.trim();
 }

@@ -1,7 +1,6 @@
-import type { Contact } from '../../contacts/address-book.js';
+import type { AddressBook, Contact } from '../../contacts/address-book.js';
 import type { Edit } from '../../editor/state.js';
 import { splitAddressList } from '../../message/address.js';
-import type { BookEntry } from '../../services/contacts.js';
 import type { Frame, Size } from '../../terminal/frame.js';
 import { wrapLine } from '../../text/wrap.js';
 import { folderTitle, type ScreenContext } from '../context.js';
@@ -33,8 +32,10 @@ const saveEntry: Command<ContactEditor> = {
   keys: ['^X'],
   label: 'eXit/Save',
   help: 'Save the entry',
-  async run({ context, contact, entry, finish }) {
-    await context.services.contacts.save(contact, entry);
+  async run({ ui, book, old, contact, finish }) {
+    await ui.busy('Saving', (signal) =>
+      old ? book.update(old, contact, signal) : book.add(contact, signal),
+    );
     finish(contact);
   },
 };
@@ -80,13 +81,13 @@ class ContactEditor implements Screen {
 
   constructor(
     readonly context: ScreenContext,
-    readonly entry: BookEntry | null,
+    readonly book: AddressBook,
+    readonly old: Contact | null,
     private readonly taken: Contact | undefined,
     readonly finish: (saved: Contact | null) => void,
   ) {
     this.ui = context.ui;
-    for (const field of FIELDS)
-      this.form.set(field, [(taken ?? entry?.contact)?.[field] ?? ''].flat().join(',\n'));
+    for (const field of FIELDS) this.form.set(field, [(taken ?? old)?.[field] ?? ''].flat().join(',\n'));
     this.atStart = JSON.stringify(this.contact);
   }
 
@@ -106,7 +107,7 @@ class ContactEditor implements Screen {
   }
 
   title(): Title {
-    const purpose = this.entry ? 'Update' : 'Add';
+    const purpose = this.old ? 'Update' : 'Add';
     return folderTitle(this.context.services, `ADDRESS BOOK (${this.taken ? 'Take' : purpose})`);
   }
 
@@ -132,8 +133,9 @@ class ContactEditor implements Screen {
 /** Edits an entry, or a new one, starting from `taken` if that is given. Gives what was saved, or null. */
 export function editContact(
   context: ScreenContext,
-  entry: BookEntry | null,
+  book: AddressBook,
+  old: Contact | null,
   taken?: Contact,
 ): Promise<Contact | null> {
-  return context.ui.visit<Contact | null>((finish) => new ContactEditor(context, entry, taken, finish));
+  return context.ui.visit<Contact | null>((finish) => new ContactEditor(context, book, old, taken, finish));
 }

@@ -30,6 +30,7 @@ const CONTACT_VIEW_COMMANDS: CommandTable<ContactView> = {
       keys: ['U'],
       label: 'Update',
       help: 'Change the entry',
+      when: [{ holds: ({ isReadOnly }) => !isReadOnly, otherwise: 'This address book is read-only' }],
       run: ({ finish }) => finish('update'),
     },
     {
@@ -50,13 +51,15 @@ class ContactView implements Screen {
   readonly keymap: Keymap = bindCommands(CONTACT_VIEW_COMMANDS, this);
   readonly ui: Ui;
   readonly pager: Pager;
+  readonly isReadOnly: boolean;
 
   constructor(
     private readonly context: ScreenContext,
-    { contact: { nickname, fullName, fcc, comment, addresses } }: BookEntry,
+    { book, contact: { nickname, fullName, fcc, comment, addresses } }: BookEntry,
     readonly finish: (action: ContactAction) => void,
   ) {
     this.ui = context.ui;
+    this.isReadOnly = book.isGlobal;
     this.pager = new Pager(context.ui);
     const fields = {
       Nickname: nickname,
