@@ -3,6 +3,7 @@ import { ACCOUNT_SETTINGS } from './tables/accounts.js';
 import { APPEARANCE_SETTINGS } from './tables/appearance.js';
 import { COMPOSING_SETTINGS } from './tables/composing.js';
 import { CONTACT_SETTINGS } from './tables/contacts.js';
+import { EDITOR_SETTINGS } from './tables/editor.js';
 import { FILING_SETTINGS } from './tables/filing.js';
 import { FOLDER_SETTINGS } from './tables/folders.js';
 import { INDEX_SETTINGS } from './tables/message-index.js';
@@ -17,6 +18,7 @@ export const SETTINGS = {
   ...VIEWER_SETTINGS,
   ...FILING_SETTINGS,
   ...COMPOSING_SETTINGS,
+  ...EDITOR_SETTINGS,
   ...SENDING_SETTINGS,
   ...CONTACT_SETTINGS,
   ...APPEARANCE_SETTINGS,

@@ -1,4 +1,5 @@
 import { insertText } from './editing.js';
+import { right } from './movement.js';
 import {
   endOfLine,
   lineText,
@@ -16,11 +17,13 @@ export const cutLine: Edit = (state) => {
   const marked = markedRange(state);
   if (marked) return { ...replaceRange(state, marked, ''), cutText: textIn(state, marked) || state.cutText };
 
+  const earlier = state.lastEdit?.kind === 'cut' ? state.cutText : '';
+  if (state.cutsFromCursor) return cutRestOfLine(state, earlier);
+
   const { line } = state.cursor;
   const isLast = line === state.lines.length - 1;
   if (isLast && lineText(state) === '') return state;
 
-  const earlier = state.lastEdit?.kind === 'cut' ? state.cutText : '';
   // What is cut from a prompt must go back into it as one line.
   const ending = isLast && state.wrapColumn === null ? '' : '\n';
   return {
@@ -42,6 +45,16 @@ export const toggleMark: Edit = (state) => ({
   mark: state.mark ? null : state.cursor,
   lastEdit: null,
 });
+
+/** At the end of a line, the rest is its line break. */
+function cutRestOfLine(state: EditorState, earlier: string): EditorState {
+  const { cursor, lines } = state;
+  const end = endOfLine(lines, cursor.line);
+  const range = { from: cursor, to: cursor.offset < end.offset ? end : right(state).cursor };
+  const text = textIn(state, range);
+  if (text === '') return state;
+  return { ...replaceRange(state, range, ''), cutText: earlier + text, lastEdit: { kind: 'cut' } };
+}
 
 function textIn(state: EditorState, { from, to }: Range): string {
   const text = state.lines.slice(from.line, to.line + 1).join('\n');

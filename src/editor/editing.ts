@@ -6,7 +6,15 @@ import {
   withoutQuote,
 } from './line-breaking.js';
 import { left, right } from './movement.js';
-import { lineText, replaceLines, replaceRange, type Edit, type EditorState, type Position } from './state.js';
+import {
+  lineText,
+  replaceLines,
+  replaceRange,
+  type Edit,
+  type EditorState,
+  type Position,
+  type Range,
+} from './state.js';
 
 /** Inserts text as it is, for a paste or a file. */
 export function insertText(text: string): Edit {
@@ -15,10 +23,21 @@ export function insertText(text: string): Edit {
 
 /** Inserts text as if it were typed, wrapping words that pass the wrap column. */
 export function typeText(text: string): Edit {
-  return (state) =>
-    text
+  return (state) => ({
+    ...text
       .split('\n')
-      .reduce((typed, piece, index) => typeInLine(index > 0 ? newLine(typed) : typed, piece), state);
+      .reduce((typed, piece, index) => typeInLine(index > 0 ? newLine(typed) : typed, piece), state),
+    lastEdit: { kind: /\s/.test(text) ? 'word-end' : 'typing' },
+  });
+}
+
+/** Puts other text in the place of all that there is. The cursor keeps to its line if it can. */
+export function replaceText(text: string): Edit {
+  return (state) => {
+    const rows = text.split('\n');
+    const cursor = { line: Math.min(state.cursor.line, rows.length - 1), offset: 0 };
+    return replaceLines(state, { first: 0, last: state.lines.length - 1 }, rows, cursor);
+  };
 }
 
 export const newLine: Edit = (state) => {
@@ -29,11 +48,13 @@ export const newLine: Edit = (state) => {
   return replaceRange(state, { from: { line: cursor.line, offset: kept.length }, to: cursor }, '\n');
 };
 
-export const backspace: Edit = (state) =>
-  replaceRange(state, { from: left(state).cursor, to: state.cursor }, '');
+export const backspace: Edit = (state) => erase(state, { from: left(state).cursor, to: state.cursor });
 
-export const deleteForward: Edit = (state) =>
-  replaceRange(state, { from: state.cursor, to: right(state).cursor }, '');
+export const deleteForward: Edit = (state) => erase(state, { from: state.cursor, to: right(state).cursor });
+
+function erase(state: EditorState, range: Range): EditorState {
+  return { ...replaceRange(state, range, ''), lastEdit: { kind: 'erasing' } };
+}
 
 function typeInLine(state: EditorState, text: string): EditorState {
   const { cursor, lines, wrapColumn } = state;

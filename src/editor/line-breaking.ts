@@ -1,4 +1,4 @@
-import { textWidth } from '../text/width.js';
+import { clip } from '../text/width.js';
 
 const QUOTE_PREFIX = /^(?:> ?)*/;
 /** A word with the spaces after it. The first takes the indentation too. */
@@ -39,7 +39,7 @@ export function breakLine(line: string, wrapColumn: number): string[] {
   for (const [word] of withoutQuote(line).matchAll(WORD)) {
     // A break must not make plain text read as a signature or a quotation.
     const mayBreak = row !== prefix && !isSignatureSeparator(row) && !word.startsWith('>');
-    if (mayBreak && textWidth(row + word.trimEnd()) > wrapColumn) {
+    if (mayBreak && !fitsIn(row + word.trimEnd(), wrapColumn)) {
       rows.push(row);
       row = prefix;
     }
@@ -49,6 +49,11 @@ export function breakLine(line: string, wrapColumn: number): string[] {
   return rows;
 }
 
-function quoteDepth(line: string): number {
+/** Costs the width, however long the text. */
+export function fitsIn(text: string, width: number): boolean {
+  return clip(text, width).length === text.length;
+}
+
+export function quoteDepth(line: string): number {
   return quotePrefix(line).replaceAll(' ', '').length;
 }

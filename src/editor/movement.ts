@@ -1,13 +1,16 @@
-import { graphemeEnd, graphemeStart } from '../text/grapheme.js';
+import { graphemeEnd } from '../text/grapheme.js';
 import { clip, textWidth } from '../text/width.js';
-import { endOfLine, lineText, moveCursor, type Edit, type EditorState } from './state.js';
+import { inOneParagraph, isBlank } from './line-breaking.js';
+import { endOfLine, graphemeBefore, lineText, moveCursor, type Edit, type EditorState } from './state.js';
 
 // As in Pico, a word is whatever lies between white space.
 const WORD_START = /(?<!\S)\S/g;
+/** Further into a line than this, characters are counted for columns: measuring would hold up the key. */
+const MOST_MEASURED = 4096;
 
 export const left: Edit = (state) => {
   const { line, offset } = state.cursor;
-  if (offset > 0) return moveCursor(state, { line, offset: graphemeStart(lineText(state), offset) });
+  if (offset > 0) return moveCursor(state, { line, offset: graphemeBefore(lineText(state), offset) });
   return moveCursor(state, line > 0 ? endOfLine(state.lines, line - 1) : state.cursor);
 };
 
@@ -37,10 +40,17 @@ export const lineEnd: Edit = (state) => moveCursor(state, endOfLine(state.lines,
 export const textStart: Edit = (state) => moveCursor(state, { line: 0, offset: 0 });
 export const textEnd: Edit = (state) => moveCursor(state, endOfLine(state.lines, state.lines.length - 1));
 
+/** Lines count from 0, and one past the end means the last. */
+export function goToLine(line: number): Edit {
+  return (state) =>
+    moveCursor(state, { line: Math.max(0, Math.min(line, state.lines.length - 1)), offset: 0 });
+}
+
 export const nextWord: Edit = (state) => {
   const { cursor } = state;
   for (let line = cursor.line; line < state.lines.length; line++) {
-    const offset = wordStarts(state, line).find((start) => line > cursor.line || start > cursor.offset);
+    WORD_START.lastIndex = line === cursor.line ? cursor.offset + 1 : 0;
+    const offset = WORD_START.exec(lineText(state, line))?.index;
     if (offset !== undefined) return moveCursor(state, { line, offset });
   }
   return textEnd(state);
@@ -49,17 +59,35 @@ export const nextWord: Edit = (state) => {
 export const previousWord: Edit = (state) => {
   const { cursor } = state;
   for (let line = cursor.line; line >= 0; line--) {
-    const offset = wordStarts(state, line).findLast((start) => line < cursor.line || start < cursor.offset);
-    if (offset !== undefined) return moveCursor(state, { line, offset });
+    const text = lineText(state, line).slice(0, line === cursor.line ? cursor.offset : undefined);
+    let offset = text.trimEnd().length;
+    if (offset === 0) continue;
+    while (offset > 0 && text.charAt(offset - 1).trim() !== '') offset--;
+    return moveCursor(state, { line, offset });
   }
   return textStart(state);
 };
 
-/** The cells to the left of the cursor. */
-export function cursorColumn(state: EditorState): number {
-  return textWidth(lineText(state).slice(0, state.cursor.offset));
-}
+/** From the start of a paragraph it goes to that of the one before. */
+export const paragraphStart: Edit = (state) => {
+  const { lines } = state;
+  let { line } = left(state).cursor;
+  while (line > 0 && isBlank(lineText(state, line))) line--;
+  while (inOneParagraph(lines[line - 1], lines[line])) line--;
+  return moveCursor(state, { line, offset: 0 });
+};
 
-function wordStarts(state: EditorState, line: number): number[] {
-  return Array.from(lineText(state, line).matchAll(WORD_START), (match) => match.index);
+/** From the end of a paragraph it goes to that of the next. */
+export const paragraphEnd: Edit = (state) => {
+  const { lines } = state;
+  let { line } = right(state).cursor;
+  while (line + 1 < lines.length && isBlank(lineText(state, line))) line++;
+  while (inOneParagraph(lines[line], lines[line + 1])) line++;
+  return moveCursor(state, endOfLine(lines, line));
+};
+
+/** The cells to the left of the cursor. */
+function cursorColumn(state: EditorState): number {
+  const { offset } = state.cursor;
+  return offset > MOST_MEASURED ? offset : textWidth(lineText(state).slice(0, offset));
 }

@@ -14,8 +14,16 @@ export interface Range {
 /** What the edit just made leaves for the next one. */
 type LastEdit =
   | { readonly kind: 'vertical-move'; readonly goalColumn: number }
-  | { readonly kind: 'cut' }
+  | { readonly kind: 'cut' | 'typing' | 'word-end' | 'erasing' }
   | { readonly kind: 'justify'; readonly lines: readonly string[]; readonly cursor: Position };
+
+/** One step of undo or redo: `rows` go in the place of `count` lines from `first`. */
+export interface Step {
+  readonly first: number;
+  readonly count: number;
+  readonly rows: readonly string[];
+  readonly cursor: Position;
+}
 
 export interface EditorState {
   /** Never empty. A line that ends in a space was broken by wrapping, and flows into the next. */
@@ -26,13 +34,18 @@ export interface EditorState {
   /** The other end of the selection. Any change to the text unsets it. */
   readonly mark: Position | null;
   readonly cutText: string;
+  /** Whether a cut starts at the cursor, instead of taking the whole line. */
+  readonly cutsFromCursor: boolean;
   readonly lastEdit: LastEdit | null;
+  readonly history: { readonly undo: readonly Step[]; readonly redo: readonly Step[] };
 }
 
 export type Edit = (state: EditorState) => EditorState;
 
 /** Spreading more arguments than this could overflow the stack. */
 const MOST_SPREAD_LINES = 1000;
+/** How far back a grapheme's start is sought. Some scripts have no certain boundary in a whole line. */
+const GRAPHEME_LOOKBACK = 256;
 
 /** The cursor starts at `offset` in the text, or at its start. */
 export function createEditor(
@@ -46,7 +59,9 @@ export function createEditor(
     wrapColumn: options.wrapColumn ?? null,
     mark: null,
     cutText: '',
+    cutsFromCursor: false,
     lastEdit: null,
+    history: { undo: [], redo: [] },
   };
 }
 
@@ -63,11 +78,17 @@ export function cursorOffset({ lines, cursor }: EditorState): number {
 export function positionAt(lines: readonly string[], index: number): Position {
   let offset = Math.max(0, index);
   for (const [line, text] of lines.entries()) {
-    if (offset < text.length) return { line, offset: graphemeStart(text, offset + 1) };
+    if (offset < text.length) return { line, offset: graphemeBefore(text, offset + 1) };
     if (offset === text.length) return { line, offset };
     offset -= text.length + 1;
   }
   return endOfLine(lines, lines.length - 1);
+}
+
+/** Where the grapheme that ends at `end`, or runs over it, starts. */
+export function graphemeBefore(text: string, end: number): number {
+  const from = Math.max(0, end - GRAPHEME_LOOKBACK);
+  return from + graphemeStart(text.slice(from, end + GRAPHEME_LOOKBACK), end - from);
 }
 
 export function endOfLine(lines: readonly string[], line: number): Position {
@@ -88,6 +109,13 @@ export function markedRange({ mark, cursor }: EditorState): Range | null {
 export function moveCursor(state: EditorState, cursor: Position): EditorState {
   return { ...state, cursor, lastEdit: null };
 }
+
+/** Marks the range, with the cursor at its start. */
+export function select({ from, to }: Range): Edit {
+  return (state) => ({ ...moveCursor(state, from), mark: to });
+}
+
+export const unsetMark: Edit = (state) => ({ ...state, mark: null });
 
 /** Puts `rows` in the place of the lines `first` to `last`. Every change to the text goes through here. */
 export function replaceLines(

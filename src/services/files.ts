@@ -1,11 +1,28 @@
 import { constants } from 'node:fs';
-import { access, lstat, readdir, readFile, stat } from 'node:fs/promises';
-import { basename } from 'node:path';
+import {
+  access,
+  copyFile,
+  lstat,
+  mkdir,
+  readdir,
+  readFile,
+  rename,
+  rmdir,
+  stat,
+  unlink,
+} from 'node:fs/promises';
+import { basename, join } from 'node:path';
 import { attempting, explain, MailError } from '../system/errors.js';
 import { resolveFromHome } from '../system/user-directories.js';
 import { decodeTextFile } from '../text/decode-file.js';
 import { appendToFile, createFile, overwriteFile } from './actions/streamed-files.js';
 import type { DraftAttachment } from './compose/draft.js';
+
+export interface FileEntry {
+  readonly name: string;
+  readonly isDirectory: boolean;
+  readonly size: number;
+}
 
 /** The user's own files. As in Pine, a relative name starts at the home directory. */
 export class Files {
@@ -42,6 +59,8 @@ export class Files {
     try {
       const stats = await stat(path);
       if (stats.isDirectory()) throw new MailError('io', `Cannot attach ${path}: it is a directory`);
+      // Reading a pipe or a device might never end.
+      if (!stats.isFile()) throw new MailError('io', `Cannot attach ${path}: it is not an ordinary file`);
       await access(path, constants.R_OK);
       const read = (): Promise<Buffer> => readOrExplain(path, 'attach');
       return { label: path, filename: basename(path), description, size: stats.size, read };
@@ -69,6 +88,43 @@ export class Files {
     const path = this.resolve(typed);
     await attempting(`Cannot write ${path}`, undefined, () => write(path));
     return path;
+  }
+
+  /** Directories come first. A link counts as what it leads to. */
+  async list(typed: string): Promise<FileEntry[]> {
+    const directory = this.resolve(typed);
+    const names = await attempting(`Cannot list ${directory}`, undefined, () => readdir(directory));
+    const entries = await Promise.all(
+      names.sort(new Intl.Collator('en', { numeric: true }).compare).map(async (name) => {
+        const stats = await stat(join(directory, name)).catch(() => null);
+        return { name, isDirectory: stats?.isDirectory() ?? false, size: stats?.size ?? 0 };
+      }),
+    );
+    return entries.sort((one, other) => Number(other.isDirectory) - Number(one.isDirectory));
+  }
+
+  /** A directory goes only if it is empty. */
+  remove(path: string): Promise<void> {
+    return attempting(`Cannot delete ${path}`, undefined, async () =>
+      (await lstat(path)).isDirectory() ? rmdir(path) : unlink(path),
+    );
+  }
+
+  /** Fails if the new name is taken. */
+  async rename(path: string, newPath: string): Promise<void> {
+    if (await this.exists(newPath)) throw new MailError('exists', `Cannot rename to ${newPath}: it exists`);
+    await attempting(`Cannot rename ${path}`, undefined, () => rename(path, newPath));
+  }
+
+  /** Fails if the new name is taken. */
+  copy(path: string, newPath: string): Promise<void> {
+    return attempting(`Cannot copy ${path} to ${newPath}`, undefined, () =>
+      copyFile(path, newPath, constants.COPYFILE_EXCL),
+    );
+  }
+
+  makeDirectory(path: string): Promise<void> {
+    return attempting(`Cannot create ${path}`, undefined, () => mkdir(path));
   }
 
   /** Every name that starts as `typed` does; a directory's ends in a slash. */

@@ -1,6 +1,6 @@
 import { MailError } from '../../system/errors.js';
 import type { ScreenContext } from '../context.js';
-import { pick } from '../parts/picker.js';
+import { browseFrom } from '../files/file-browser.js';
 import { askText, type TextPrompt } from '../prompts/ask-text.js';
 import { type Choice, choose } from '../prompts/choose.js';
 import type { Command } from '../shell/command.js';
@@ -54,8 +54,8 @@ async function askFileName(
     label: 'To Files',
     help: 'Choose a file or a directory from a list',
     async run(prompt) {
-      const chosen = await pickFile(context, prompt.text.slice(0, prompt.text.lastIndexOf('/') + 1));
-      if (chosen !== null) prompt.setText(chosen.endsWith('/') ? chosen + suggested : chosen);
+      const [chosen] = await browseFrom(context, prompt.text, 'destination');
+      if (chosen !== undefined) prompt.setText(chosen.endsWith('/') ? chosen + suggested : chosen);
     },
   };
   const answer = await askText(context.ui, {
@@ -73,20 +73,4 @@ async function askFileName(
   const name = isDirectory ? `${typed.replace(/\/$/, '')}/${suggested}` : typed;
   if (!openFolders.isOpen(folderNames.resolve(files.resolve(name)).name)) return name;
   throw new MailError('usage', `${name} is a folder that is open: use Save to add mail to it`);
-}
-
-/** A directory's name ends in a slash. */
-async function pickFile({ ui, services: { files } }: ScreenContext, start: string): Promise<string | null> {
-  for (let directory = files.resolve(start); ;) {
-    const here = directory.replace(/\/?$/, '/');
-    const names = (await files.completions(here)).map((path) => path.slice(here.length));
-    const rows = ['./', '../', ...names.filter((name) => !name.startsWith('.')).sort()];
-    const chosen = await pick(ui, 'SELECT FILE', rows, (name) =>
-      name === './' ? `./  (use ${here})` : name,
-    );
-    if (chosen === null) return null;
-    if (chosen === './') return here;
-    if (!(await files.isDirectory(here + chosen))) return here + chosen;
-    directory = files.resolve(here + chosen);
-  }
 }

@@ -1,11 +1,15 @@
 import { missingAttachment } from '../../services/editing/attachment-mention.js';
 import { confirm } from '../prompts/choose.js';
 import type { Composer } from './composer.js';
+import { checkSpelling } from './spelling.js';
 
 /** The last looks at a draft. False if the user goes back to it, and then the cursor is where the work is. */
 export async function beforeSending(composer: Composer): Promise<boolean> {
-  const { ui, draft } = composer;
-  const { settings } = composer.context.services;
+  const { ui } = composer;
+  const { settings } = ui;
+  if (settings.feature('spell-check-before-sending') && !(await checkSpelling(composer))) return false;
+
+  const { draft } = composer;
   const sendsAnyway = async (trouble: string, field: 'subject' | 'attachments'): Promise<boolean> => {
     if (await confirm(ui, `${trouble}. Send anyway?`, false)) return true;
     await composer.focus(field);

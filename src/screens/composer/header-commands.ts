@@ -1,61 +1,46 @@
-import { ADDRESS_FIELDS } from '../../services/compose/draft.js';
+import { completionsIn } from '../../services/folders/listing.js';
 import { pickAddresses } from '../address-book/contact-picker.js';
 import { pickFolder } from '../folders/ask-folder.js';
 import { completed } from '../parts/completion.js';
-import { cut, deleteCharacter, EDIT_COMMANDS, paste } from '../parts/edit-commands.js';
+import { cut, deleteCharacter, EDIT_COMMANDS, paste, UNDO_COMMANDS } from '../parts/edit-commands.js';
 import { helpWhileTyping } from '../parts/help.js';
 import { redraw } from '../parts/redraw.js';
-import { askText } from '../prompts/ask-text.js';
 import type { Command, CommandTable } from '../shell/command.js';
+import { attach, attachFromBrowser } from './attaching.js';
 import type { Composer } from './composer.js';
 import { cancel, postpone, send } from './endings.js';
+import { takesAddresses } from './header-fields.js';
+import { otherEditor } from './other-editor.js';
+
+const LIST_LABELS: Readonly<Record<string, string>> = { fcc: 'To Fldrs', attachments: 'To Files' };
 
 const richHeaders: Command<Composer> = {
   name: 'rich-headers',
   keys: ['^R'],
   label: 'Rich Hdr',
-  help: 'Show or hide Bcc, for blind copies, and Fcc, the folder for your own copy',
-  run: (composer) => composer.toggleRichHeaders(),
-};
-
-const attach: Command<Composer> = {
-  name: 'attach',
-  keys: ['^J'],
-  label: 'Attach',
-  help: 'Attach a file. You can also type its name in the Attchmnt field',
-  async run(composer) {
-    const { ui } = composer;
-    const { files } = composer.context.services;
-    const name = await askText(ui, {
-      label: 'File to attach:',
-      about: 'A name that does not start with / is looked for in your home directory.',
-      completions: (typed) => files.completions(typed),
-    });
-    if (!name?.trim()) return ui.say('Attach cancelled');
-    const attachment = await files.attachment(name.trim());
-    const description = await askText(ui, {
-      label: 'Attachment comment:',
-      about: 'A few words about the file, or none.',
-    });
-    if (description === null) return ui.say('Attach cancelled');
-    await composer.attach({ ...attachment, description: description.trim() });
+  help: 'Show or hide From, Reply-To, Bcc (blind copies), Newsgrps, Fcc (your copy), Lcc (a list) and your own fields',
+  run({ header, suggestions }) {
+    suggestions.dismiss();
+    header.toggleRich();
   },
 };
 
 const pickFromList: Command<Composer> = {
   name: 'pick',
   keys: ['^T'],
-  label: ({ header }) => (header.focus === 'fcc' ? 'To Fldrs' : 'To AddrBk'),
-  help: 'Choose from the address book or, in Fcc, from the folder list',
+  label: ({ header }) => LIST_LABELS[header.focus] ?? 'To AddrBk',
+  help: 'Choose from the address book; in Fcc, from the folders; in Attchmnt, from your files',
   when: [
     {
-      holds: ({ header }) => header.focus !== 'subject' && header.focus !== 'attachments',
+      holds: ({ header }) => takesAddresses(header.focus) || header.focus in LIST_LABELS,
       otherwise: 'There is no list to choose from for this field',
     },
   ],
   async run(composer) {
     const { header, context } = composer;
     const { focus } = header;
+    composer.suggestions.dismiss();
+    if (focus === 'attachments') return attachFromBrowser(composer);
     if (focus === 'fcc') {
       const folder = await pickFolder(context);
       const isInFirst = folder?.collection === context.services.folderNames.collections[0];
@@ -64,8 +49,19 @@ const pickFromList: Command<Composer> = {
     }
     const picked = await pickAddresses(context);
     if (picked === null) return;
-    header.set(focus, [header.text(focus).replace(/[\s,]+$/, ''), picked].filter(Boolean).join(', '));
+    const kept = focus === 'from' ? '' : header.text(focus).replace(/[\s,]+$/, '');
+    header.set(focus, [kept, picked].filter(Boolean).join(', '));
     await composer.focus(focus);
+  },
+};
+
+const pickSuggestion: Command<Composer> = {
+  name: 'pick-suggestion',
+  keys: ['^W'],
+  label: 'Suggested',
+  help: 'Step through the addresses suggested as you type; Return or Tab then takes the one picked',
+  async run({ ui, suggestions }) {
+    if (!(await suggestions.step(1))) ui.say('No address is suggested: type the start of one');
   },
 };
 
@@ -74,42 +70,66 @@ const nextField: Command<Composer> = {
   keys: ['Return'],
   label: 'NextField',
   help: 'Go to the next field. A nickname turns into its address as you leave it',
-  run: (composer) => composer.focus(composer.header.neighbour(1) ?? 'text'),
+  run(composer) {
+    const taking = composer.suggestions.taking();
+    return taking ? composer.takeSuggestion(taking) : composer.focus(composer.header.neighbour(1) ?? 'text');
+  },
 };
 
-const completeNickname: Command<Composer> = {
+const complete: Command<Composer> = {
   name: 'complete',
   keys: ['Tab'],
   label: 'Complete',
-  help: 'Finish a nickname, or else go to the next field',
+  help: 'Finish a nickname or the name of a file or a folder, or else go to the next field',
   async run(composer, key) {
-    const { header, context, ui } = composer;
+    const { header, ui, suggestions } = composer;
+    if (suggestions.isPicking) return nextField.run(composer, key);
     const text = header.text(header.focus);
-    const isAddress = ADDRESS_FIELDS.some((field) => field === header.focus);
-    const start = isAddress ? (/(?:^|,)\s*([^\s,@]+)$/.exec(text)?.[1] ?? '') : '';
-    const matches = start === '' ? [] : await context.services.contacts.nicknamesStarting(start);
-    const isWhole = matches.some((nickname) => nickname.length === start.length);
+    const { start, matches } = await completionsAtEnd(composer, text);
+    const isWhole = matches.some((match) => match.length === start.length);
     if (matches.length === 0 || isWhole) return nextField.run(composer, key);
+    suggestions.dismiss();
     header.set(header.focus, text.slice(0, -start.length) + completed(ui, start, matches));
   },
 };
 
-const moveDown: Command<Composer> = {
-  name: 'down',
-  keys: ['Down', '^N'],
-  label: 'NextLine',
-  help: 'Move down a line',
-  run: (composer, key) => (composer.header.moveWithin(1) ? undefined : nextField.run(composer, key)),
-};
+async function completionsAtEnd(
+  { header: { focus }, ui, context: { services } }: Composer,
+  text: string,
+): Promise<{ start: string; matches: string[] }> {
+  const [collection] = services.folderNames.collections;
+  const start = /[^,\n]*$/.exec(text.slice(text.lastIndexOf(',') + 1))?.[0].trimStart() ?? '';
+  if (start === '') return { start, matches: [] };
+  if (focus === 'attachments' || (focus === 'fcc' && /^[/~]/.test(start)))
+    return { start, matches: await services.files.completions(start) };
+  if (focus === 'fcc' && collection) {
+    const names = await ui.busy('Listing folders', (signal) =>
+      completionsIn(services, collection, start, signal),
+    );
+    return { start, matches: names.map(({ label }) => label) };
+  }
+  const isNickname = takesAddresses(focus) && !/[\s@]/.test(start);
+  return { start, matches: isNickname ? await services.contacts.nicknamesStarting(start) : [] };
+}
 
-const moveUp: Command<Composer> = {
-  name: 'up',
-  keys: ['Up', '^P'],
-  label: 'PrevLine',
-  help: 'Move up a line',
-  run: (composer) =>
-    composer.header.moveWithin(-1) ? undefined : composer.focus(composer.header.neighbour(-1) ?? 'to'),
-};
+function move(name: string, keys: readonly string[], label: string, direction: 1 | -1): Command<Composer> {
+  return {
+    name,
+    keys,
+    label,
+    help: `Move ${name} a line`,
+    async run(composer) {
+      const { header, suggestions } = composer;
+      if (suggestions.isPicking) {
+        await suggestions.step(direction);
+        return;
+      }
+      suggestions.dismiss();
+      if (header.moveWithin(direction)) return;
+      await composer.focus(header.neighbour(direction) ?? (direction > 0 ? 'text' : header.focus));
+    },
+  };
+}
 
 export const HEADER_COMMANDS: CommandTable<Composer> = {
   about:
@@ -128,7 +148,7 @@ export const HEADER_COMMANDS: CommandTable<Composer> = {
         keys: ['^Y', 'PageUp'],
         label: 'Top',
         help: 'Go to the first field',
-        run: (composer) => composer.focus('to'),
+        run: (composer) => composer.focus(composer.header.shown[0] ?? 'to'),
       },
       {
         name: 'text',
@@ -143,5 +163,15 @@ export const HEADER_COMMANDS: CommandTable<Composer> = {
       pickFromList,
     ],
   ],
-  unlisted: [nextField, completeNickname, moveDown, moveUp, ...EDIT_COMMANDS, redraw],
+  unlisted: [
+    nextField,
+    complete,
+    pickSuggestion,
+    move('down', ['Down', '^N'], 'NextLine', 1),
+    move('up', ['Up', '^P'], 'PrevLine', -1),
+    ...UNDO_COMMANDS,
+    otherEditor,
+    ...EDIT_COMMANDS,
+    redraw,
+  ],
 };

@@ -4,6 +4,9 @@ import { shortSize } from '../../services/views/summary-fields.js';
 import { oneLine } from '../../text/safe-text.js';
 import { textWidth } from '../../text/width.js';
 
+/** In quotes at the end of an attachment's line, where it can be typed or changed. */
+const COMMENT = / "(.*)"\s*$/;
+
 /** As many to a line as fit. */
 export function packedList(items: readonly string[], width: number): string {
   const lines: string[] = [];
@@ -15,22 +18,36 @@ export function packedList(items: readonly string[], width: number): string {
   return lines.join(',\n');
 }
 
-export function attachmentLines(attachments: readonly DraftAttachment[]): string {
-  return attachments.map(attachmentLine).join('\n');
-}
+/** The text of Attchmnt: a numbered line for each attachment, and whatever names have been typed beside them. */
+export class AttachmentField {
+  private listed: readonly DraftAttachment[] = [];
+  /** Every line ever written, so that one which is cut and put back, or comes back by undo, is known again. */
+  private readonly written = new Map<string, DraftAttachment>();
 
-/** A numbered line stands for an attachment that is there already; anything else typed names files to add. */
-export function readAttachmentLines(
-  text: string,
-  attachments: readonly DraftAttachment[],
-): (DraftAttachment | string)[] {
-  return text.split('\n').flatMap((line) => {
-    const index = Number(/^\s*(\d+)\. /.exec(line)?.[1]) - 1;
-    const known = attachments[index];
+  write(attachments: readonly DraftAttachment[]): string {
+    this.listed = attachments;
+    for (const [index, attachment] of attachments.entries())
+      this.written.set(attachmentLine(attachment, index), attachment);
+    return attachments.map(attachmentLine).join('\n');
+  }
+
+  /** A string is the name of a file to add. */
+  read(text: string): (DraftAttachment | string)[] {
+    return text.split('\n').flatMap((line) => this.readLine(line));
+  }
+
+  private readLine(line: string): (DraftAttachment | string)[] {
+    if (line === '') return [];
+    const [start = ''] = [...this.written.keys()]
+      .filter((each) => line.startsWith(each))
+      .sort((one, other) => other.length - one.length);
+    const known = this.written.get(start) ?? this.listed[Number(/^\s*(\d+)\. /.exec(line)?.[1]) - 1];
     if (!known) return fileNames(line);
-    const written = attachmentLine(known, index);
-    return [known, ...(line.startsWith(written) ? fileNames(line.slice(written.length)) : [])];
-  });
+    const rest = line.slice(start.length);
+    const comment = COMMENT.exec(rest)?.[1];
+    if (comment !== undefined) return [{ ...known, description: comment }];
+    return [known, ...(start === '' ? [] : this.readLine(rest))];
+  }
 }
 
 function attachmentLine({ label, size, description }: DraftAttachment, index: number): string {

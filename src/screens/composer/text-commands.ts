@@ -1,55 +1,33 @@
 import { toggleMark } from '../../editor/cut.js';
-import { insertText, newLine, typeText } from '../../editor/editing.js';
+import { newLine, typeText } from '../../editor/editing.js';
 import { justify } from '../../editor/justify.js';
 import { moveLines, textEnd, textStart } from '../../editor/movement.js';
-import { findNext } from '../../editor/search.js';
-import { cut, EDIT_COMMANDS, editCommand, paste } from '../parts/edit-commands.js';
+import { cut, EDIT_COMMANDS, editCommand, paste, UNDO_COMMANDS } from '../parts/edit-commands.js';
 import { helpWhileTyping } from '../parts/help.js';
 import { redraw } from '../parts/redraw.js';
-import { askText } from '../prompts/ask-text.js';
 import type { Command, CommandTable } from '../shell/command.js';
 import type { Composer } from './composer.js';
 import { cancel, postpone, send } from './endings.js';
+import { readFile } from './inserting.js';
+import { otherEditor } from './other-editor.js';
+import { whereIs } from './searching.js';
+import { spell } from './spelling.js';
 
-const readFile: Command<Composer> = {
-  name: 'read-file',
-  keys: ['^R'],
-  label: 'Read File',
-  help: 'Put the text of a file in at the cursor',
-  async run(composer) {
-    const { ui } = composer;
-    const { files } = composer.context.services;
-    const name = await askText(ui, {
-      label: 'File to insert from home directory:',
-      about: 'A text file. To send a file as it is, attach it from the header with ^J.',
-      completions: (typed) => files.completions(typed),
-    });
-    if (!name?.trim()) return ui.say('Insert cancelled');
-    composer.edit(insertText(await files.readText(name.trim())));
-  },
-};
-
-const whereIs: Command<Composer> = {
-  name: 'where-is',
-  keys: ['^W'],
-  label: 'Where is',
-  help: 'Search the text',
-  async run(composer) {
-    const { ui, lastSearch } = composer;
-    const label = `Search${lastSearch ? ` [${lastSearch}]` : ''} :`;
-    const answer = await askText(ui, { label, about: 'The words to find, in either case.' });
-    if (answer === null || answer + lastSearch === '') return ui.say('Search cancelled');
-    composer.lastSearch = answer || lastSearch;
-    const found = findNext(composer.body, composer.lastSearch);
-    if (!found) return ui.say(`"${composer.lastSearch}" not found`);
-    composer.edit(() => found.state);
-    if (found.wrapped) ui.say('Search wrapped');
+const mark: Command<Composer> = {
+  name: 'mark',
+  keys: ['^^'],
+  label: 'Mark',
+  help: 'Start or drop a selection, for ^K to cut or ^J to justify',
+  run(composer) {
+    composer.edit(toggleMark);
+    composer.ui.say(composer.body.mark ? 'Mark set' : 'Mark unset');
   },
 };
 
 /** Going up from the first line leads into the header. */
 function move(composer: Composer, lines: number): void | Promise<void> {
-  if (lines < 0 && composer.body.cursor.line === 0) return composer.focus(lines === -1 ? 'subject' : 'to');
+  const field = composer.header.shown.at(lines === -1 ? -1 : 0);
+  if (field && lines < 0 && composer.body.cursor.line === 0) return composer.focus(field);
   return composer.edit(moveLines(lines));
 }
 
@@ -66,7 +44,8 @@ function page(name: string, keys: readonly string[], label: string, direction: 1
 
 export const TEXT_COMMANDS: CommandTable<Composer> = {
   about:
-    'The text of your message. Lines wrap by themselves as you type. Go up from the first line to reach the header.',
+    'The text of your message. Lines wrap by themselves as you type. Go up from the first line to reach the header. ' +
+    'Alt-u takes back any change, and Alt-e makes it again.',
   menu: [
     [
       { ...helpWhileTyping, label: 'Get Help' },
@@ -80,10 +59,13 @@ export const TEXT_COMMANDS: CommandTable<Composer> = {
       cut,
       paste,
       postpone,
-      editCommand('mark', ['^^'], 'Mark', 'Start or drop a selection for ^K to cut', toggleMark),
+      spell,
     ],
   ],
   unlisted: [
+    ...UNDO_COMMANDS,
+    mark,
+    otherEditor,
     {
       name: 'up',
       keys: ['Up', '^P'],

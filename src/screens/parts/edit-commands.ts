@@ -1,5 +1,6 @@
 import { cutLine, uncut } from '../../editor/cut.js';
 import { backspace, deleteForward } from '../../editor/editing.js';
+import { redo, undo } from '../../editor/history.js';
 import { left, lineEnd, lineStart, nextWord, previousWord, right } from '../../editor/movement.js';
 import type { Edit } from '../../editor/state.js';
 import type { Command } from '../shell/command.js';
@@ -53,4 +54,10 @@ export const EDIT_COMMANDS: readonly Command<Editable>[] = [
   deleteCharacter,
   cut,
   paste,
+];
+
+/** For fields and text, which keep a history. Pico uses none of these keys. */
+export const UNDO_COMMANDS: readonly Command<Editable>[] = [
+  editCommand('undo', ['Alt-u', '^]'], 'Undo', 'Take back the last change', undo),
+  editCommand('redo', ['Alt-e'], 'Redo', 'Make a change again that was taken back', redo),
 ];

@@ -1,27 +1,57 @@
+import { fitsIn } from '../../editor/line-breaking.js';
+import { graphemeBefore } from '../../editor/state.js';
+import { graphemeWidth } from '../../text/grapheme.js';
 import { safeText } from '../../text/safe-text.js';
-import { clip, clipStart, expandTabs, textWidth } from '../../text/width.js';
+import { clip, expandTabs, textWidth } from '../../text/width.js';
 
 /** Pico's sign that a line goes on past the edge. */
 const MORE = '$';
+/** How much of the row is left of the cursor in a line that has slid. */
+const SHARE_BEFORE_CURSOR = 3 / 4;
+
+interface EditedLine {
+  readonly text: string;
+  readonly cursorColumn: number;
+  /** Where in `text` an offset in the line is shown. */
+  readonly indexOf: (offset: number) => number;
+  /** The offset in the line of what is shown at a column. */
+  readonly offsetAt: (column: number) => number;
+}
 
 export function displayed(text: string): string {
   return expandTabs(safeText(text));
 }
 
-/** A line of edited text on one row. If it holds the cursor, it slides sideways to keep that in sight. */
-export function editedLine(
-  line: string,
-  cursorOffset: number | null,
-  width: number,
-): { text: string; cursorColumn: number } {
-  let text = displayed(line);
-  let before = displayed(line.slice(0, cursorOffset ?? 0));
-  if (textWidth(before) >= width - 1 && textWidth(text) >= width) {
-    const kept = MORE + clipStart(before, Math.max(0, Math.floor((width * 3) / 4)));
-    [text, before] = [kept + text.slice(before.length), kept];
-  }
+/**
+ * A line of edited text on one row. If it holds the cursor, it slides sideways to keep that in sight.
+ * Only what shows is measured, so a very long line costs no more than a short one.
+ */
+export function editedLine(line: string, cursorOffset: number | null, width: number): EditedLine {
+  const cursor = Math.min(cursorOffset ?? 0, line.length);
+  const slides = cursor > 0 && !fitsIn(line.slice(0, cursor), width - 2) && !fitsIn(line, width - 1);
+  const start = slides ? stepBack(line, cursor, Math.floor(width * SHARE_BEFORE_CURSOR)) : 0;
+  const lead = slides ? MORE : '';
+  const rest = lead + line.slice(start);
+  const isWhole = fitsIn(rest, width);
+  const shown = isWhole ? rest : clip(rest, width - 1);
+  const upTo = (offset: number): string =>
+    displayed(shown.slice(0, lead.length + Math.max(0, offset - start)));
   return {
-    text: textWidth(text) > width ? clip(text, Math.max(0, width - 1)) + MORE : text,
-    cursorColumn: textWidth(before),
+    text: displayed(shown) + (isWhole ? '' : MORE),
+    cursorColumn: textWidth(upTo(cursor)),
+    indexOf: (offset) => upTo(offset).length,
+    offsetAt: (column) => start + Math.max(0, clip(shown, column).length - lead.length),
   };
+}
+
+/** The earliest offset from which the text up to `end` takes no more than `width` cells, tabs at their widest. */
+function stepBack(line: string, end: number, width: number): number {
+  let start = end;
+  for (let used = 0; start > 0;) {
+    const earlier = graphemeBefore(line, start);
+    used += graphemeWidth(line.slice(earlier, start), 0);
+    if (used > width) break;
+    start = earlier;
+  }
+  return start;
 }
