@@ -47,7 +47,9 @@ async function openingFile(name: string, commandLine: CommandLine): Promise<Open
 
 async function openingUrl(written: string, commandLine: CommandLine, services: Services): Promise<Opening> {
   if (commandLine.has('f')) throw usageError('-f does not go with -url');
-  const place = folderOfUrl(written);
+  const { incoming, collections } = services.folderNames;
+  const configured = [...incoming.map(({ name }) => name.text), ...collections.map(({ prefix }) => prefix)];
+  const place = folderOfUrl(written, configured);
   if (place) {
     refuseOthers(commandLine, ['c', 'n', ...WRITING_OPTIONS], 'the URL of a folder');
     return {

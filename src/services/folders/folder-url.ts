@@ -1,5 +1,7 @@
 // The URLs that name a folder: imap (RFC 5092), news and nntp (RFC 5538).
+import { parseMailboxName } from '../../store/mailbox-name.js';
 import { MailError } from '../../system/errors.js';
+import { serverPart } from './folder-names.js';
 
 export interface NamedUid {
   readonly uid: number;
@@ -16,8 +18,8 @@ const FOLDER_URL = /^(imaps?|s?news|nntps?):(?:\/\/(?:([^/]*)@)?([^/]*)\/?)?([^?
 /** Nothing in it can end the braces of a folder name or add a flag. */
 const HOST = /^(?:[\p{L}\p{N}_.-]+|\[[\da-f:.]+\])(?::\d+)?$/iu;
 
-/** Null for a URL of another kind. */
-export function folderOfUrl(url: string): FolderPlace | null {
+/** Null for a URL of another kind. An account that one of the `configured` folders is in is reached as usual. */
+export function folderOfUrl(url: string, configured: readonly string[]): FolderPlace | null {
   const [, written, login = '', host = '', path = '', query] = FOLDER_URL.exec(url) ?? [];
   if (written === undefined) return null;
   const scheme = written.toLowerCase();
@@ -45,12 +47,23 @@ export function folderOfUrl(url: string): FolderPlace | null {
     const [uid, uidValidity] = [/;uid=(\d+)/i, /;uidvalidity=(\d+)/i].map(
       (pattern) => pattern.exec(path)?.[1],
     );
-    return { fullName: `{${host}${flags}/norsh}${label}`, label, message: namedUid(uid, uidValidity) };
+    const server = `{${host}${flags}/norsh}`;
+    const account = configured
+      .map(serverPart)
+      .find((each) => isSameAccount(each, server, /:\d+$/.test(host)));
+    return { fullName: (account ?? server) + label, label, message: namedUid(uid, uidValidity) };
   }
   const [, group = '', article] =
     /^([^/@*]+)(?:\/(\d*))?$/.exec(decode(path)) ?? refuse('it names no one newsgroup');
   const server = host && `{${host}/nntp${flags}}`;
   return { fullName: `${server}#news.${group}`, label: group, message: namedUid(article, undefined) };
+}
+
+function isSameAccount(configured: string, asked: string, hasPort: boolean): boolean {
+  const [known, wanted] = [parseMailboxName(configured).server, parseMailboxName(asked).server];
+  if (known?.service !== 'imap' || known.host.toLowerCase() !== wanted?.host.toLowerCase()) return false;
+  if (wanted.security === 'tls' && known.security !== 'tls') return false;
+  return (!hasPort || known.port === wanted.port) && (wanted.user === null || known.user === wanted.user);
 }
 
 function namedUid(uid: string | undefined, uidValidity: string | undefined): NamedUid | undefined {

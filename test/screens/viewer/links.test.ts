@@ -64,6 +64,7 @@ test('mailto fills in the recipients, subject and text, and nothing else', () =>
     cc: 'd@x.org',
     bcc: '',
     subject: 'é Bcc: e',
+    inReplyTo: '',
     body: 'f\n^[g',
   });
 });

@@ -63,10 +63,12 @@ it.each([
     { uid: 20, uidValidity: 7 },
   ],
   ['imap://a%22%7D@host/x', '{host/user="a\\"}"/norsh}x', undefined],
+  ['imap://home/x', '{Home/tls/user=me}x', undefined],
+  ['imap://you@home/x', '{home/user="you"/norsh}x', undefined],
   ['news:comp.mail.pine', '#news.comp.mail.pine', undefined],
   ['nntp://host/alt.test/12', '{host/nntp}#news.alt.test', { uid: 12 }],
 ])('opens %s', (url, fullName, message) => {
-  expect(folderOfUrl(url)).toMatchObject({ fullName, message });
+  expect(folderOfUrl(url, ['mail/', '{Home/tls/user=me}INBOX'])).toMatchObject({ fullName, message });
 });
 
 it.each([
@@ -75,5 +77,5 @@ it.each([
   ['imap://me:secret@host/', 'Leave the password out'],
   ['news:id@host', 'no one newsgroup'],
 ])('refuses %s', (url, reason) => {
-  expect(() => folderOfUrl(url)).toThrow(reason);
+  expect(() => folderOfUrl(url, ['mail/', '{Home/tls/user=me}INBOX'])).toThrow(reason);
 });
