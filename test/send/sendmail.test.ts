@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
+import { Delivery } from '../../src/send/delivery.js';
 import { runSystemSendmail } from '../../src/send/sendmail/sendmail.js';
 import { UnknownOutcomeError } from '../../src/send/unknown-outcome.js';
 import { startSmtp } from '../support/smtp.js';
@@ -131,7 +132,7 @@ describe("the system's sendmail", () => {
 
   it('gets the envelope as arguments', async () => {
     const mailer = program();
-    await runSystemSendmail(mailer.path, submission);
+    await runSystemSendmail(mailer.path, submission, new Delivery([], String, undefined));
     expect(mailer.arguments()).toEqual(['-oi', ...ENVELOPE]);
   });
 

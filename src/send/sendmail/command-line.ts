@@ -1,5 +1,6 @@
 import { MailError } from '../../system/errors.js';
-import type { SubmissionEnvelope } from '../contract.js';
+import type { DsnOptions, Submission } from '../contract.js';
+import { notifyValue, xtext } from '../delivery-options.js';
 
 /** A shell word with its quotes, or an operator that ends a command. The `&` of `2>&1` belongs to its word. */
 const TOKEN = /(?:[<>]&|\\.|'[^']*'|"(?:[^"\\]|\\.)*"|\$\([^)]*\)|`[^`]*`|[^\s|&;])+|[|&;]+/g;
@@ -9,6 +10,8 @@ const READS_RECIPIENTS = /^(?:-[imnvU]*t[imnvUt]*|--read-recipients)$/;
 const SETS_SENDER = /^(?:-[fr]|--from(?:=|$)|--read-envelope-from$)/;
 /** These hand their arguments to a second shell. */
 const REMOTE_SHELL = /(?:^|\/)[rs]sh$/;
+
+type Addressing = Pick<Submission, 'envelope' | 'options'>;
 
 export interface Invocation {
   /** The user's own words, for the shell, with `"$@"` where the arguments go. */
@@ -23,12 +26,13 @@ export function speaksSmtp(commandLine: string): boolean {
 
 /** `-oi` keeps a lone dot from ending the message, and after `--` no address can be an option. */
 export function envelopeArguments(
-  { sender, recipients }: SubmissionEnvelope,
+  { envelope: { sender, recipients }, options }: Addressing,
   given: readonly string[] = [],
 ): string[] {
   return [
     ...(given.includes('-oi') ? [] : ['-oi']),
     ...(given.some((word) => SETS_SENDER.test(word)) ? [] : ['-f', sender || '<>']),
+    ...dsnArguments(options?.dsn),
     '--',
     ...recipients,
   ];
@@ -38,7 +42,7 @@ export function envelopeArguments(
  * Takes `-t` out and passes the envelope in its place. With `-t`, blind recipients would need a Bcc header
  * that not every sendmail removes, and addresses given as well are added by some and left out by others.
  */
-export function invocation(commandLine: string, envelope: SubmissionEnvelope): Invocation {
+export function invocation(commandLine: string, addressing: Addressing): Invocation {
   const tokens = tokensOf(commandLine);
   const words = tokens.map(unquoted);
   if (
@@ -60,11 +64,19 @@ export function invocation(commandLine: string, envelope: SubmissionEnvelope): I
   const isRemote = given.some((word) => REMOTE_SHELL.test(word));
   const command = tokens.slice(start, end).flatMap(withoutRecipientOption);
   if (command.at(-1) === '--') command.pop();
-  const added = envelopeArguments(envelope, given);
+  const added = envelopeArguments(addressing, given);
   return {
     script: [...tokens.slice(0, start), ...command, '"$@"', ...tokens.slice(end)].join(' '),
     arguments: isRemote ? added.map((word) => `'${word.replaceAll("'", "'\\''")}'`) : added,
   };
+}
+
+function dsnArguments({ notify, return: returned, envelopeId }: DsnOptions = {}): string[] {
+  return [
+    ...(notify ? ['-N', notifyValue(notify).toLowerCase()] : []),
+    ...(returned ? ['-R', returned === 'full' ? 'full' : 'hdrs'] : []),
+    ...(envelopeId ? ['-V', xtext(envelopeId)] : []),
+  ];
 }
 
 function tokensOf(commandLine: string): string[] {

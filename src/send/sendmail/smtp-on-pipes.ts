@@ -2,18 +2,22 @@ import { spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
 import { errorCode, errorMessage, MailError } from '../../system/errors.js';
+import type { TransportContext } from '../context.js';
 import type { Submission } from '../contract.js';
+import type { Delivery } from '../delivery.js';
+import { sessionOptions } from '../smtp/connect.js';
 import { replyOf, SmtpSession } from '../smtp/session.js';
-import { transfer } from '../smtp/transaction.js';
+import { Transaction } from '../smtp/transaction.js';
 import { exitFailure } from './exit-status.js';
 
 /** `sendmail -bs`: an SMTP conversation on the command's standard input and output. */
 export async function sendOnPipes(
   commandLine: string,
   submission: Submission,
-  timeoutMs: number,
-  signal?: AbortSignal,
+  delivery: Delivery,
+  context: TransportContext,
 ): Promise<void> {
+  const options = sessionOptions(context, 'sendmail');
   const child = spawn(commandLine, { shell: true });
   let complaint = '';
   let status: number | null = null;
@@ -26,12 +30,13 @@ export async function sendOnPipes(
     link.destroy();
   });
 
-  const session = new SmtpSession(link, { secure: false, ignoreTLS: true, timeoutMs, signal });
+  const session = new SmtpSession(link, { ...options, secure: false, ignoreTLS: true });
+  session.hold(delivery.signal);
   try {
     await session.greet().catch((error: unknown) => {
       throw status ? exitFailure(status, complaint) : greetingFailure(error);
     });
-    await transfer(session, submission, 'sendmail');
+    await new Transaction(session, submission, delivery, 'sendmail').run();
   } catch (error) {
     child.kill();
     throw error;
@@ -84,6 +89,10 @@ function pipeLink(input: Socket, output: Socket): Socket {
     setTimeout: (milliseconds: number) => {
       clearTimeout(silence);
       silence = milliseconds > 0 ? setTimeout(() => link.emit('timeout'), milliseconds) : undefined;
+    },
+    ref: () => {
+      input.ref();
+      output.ref();
     },
     unref: () => {
       input.unref();

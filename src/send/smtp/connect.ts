@@ -5,32 +5,55 @@ import { overTls, serverLabel } from '../../auth/parse-server.js';
 import type { Server } from '../../auth/server.js';
 import { tlsOptions } from '../../auth/tls-options.js';
 import { MailError } from '../../system/errors.js';
-import { replyOf, SmtpSession } from './session.js';
+import type { TransportContext } from '../context.js';
+import { replyOf, type SessionOptions, SmtpSession } from './session.js';
+
+/** A domain or an address in brackets (RFC 5321 section 4.1.1.1). */
+const EHLO_NAME = /^(?:[\w.-]{1,255}|\[[\w.:]{1,60}\])$/;
+
+/** `peer` names the other side in the trace. */
+export function sessionOptions(
+  { ehloName, timeoutMs, trace }: TransportContext,
+  peer: string,
+): SessionOptions {
+  if (ehloName !== undefined && !EHLO_NAME.test(ehloName)) {
+    throw new MailError(
+      'usage',
+      `Bad EHLO name ${JSON.stringify(ehloName)}: it must be a host name in ASCII`,
+    );
+  }
+  return {
+    name: ehloName,
+    timeoutMs,
+    trace: (direction, text) => trace?.({ server: peer, direction, text }),
+  };
+}
 
 /** A greeted session, encrypted as the server's flags demand. */
 export async function openSession(
   server: Server,
-  timeoutMs: number,
+  context: TransportContext,
   signal?: AbortSignal,
 ): Promise<SmtpSession> {
   if (server.security === 'try-tls') {
-    return openSession(overTls(server), timeoutMs, signal).catch((error: unknown) => {
+    return openSession(overTls(server), context, signal).catch((error: unknown) => {
       // A port that speaks TLS with a bad certificate is no reason to try without.
       if (!(error instanceof MailError) || error.code === 'cancelled' || /certificate/.test(error.message))
         throw error;
-      return openSession({ ...server, security: 'starttls-if-offered' }, timeoutMs, signal);
+      return openSession({ ...server, security: 'starttls-if-offered' }, context, signal);
     });
   }
+  const common = sessionOptions(context, serverLabel(server));
   let session: SmtpSession | undefined;
   try {
-    session = new SmtpSession(await openSocket(server, timeoutMs, signal), {
+    session = new SmtpSession(await openSocket(server, context.timeoutMs, signal), {
+      ...common,
       host: server.host,
       secure: server.security === 'tls',
       ignoreTLS: server.security === 'none',
       tls: tlsOptions(server),
-      timeoutMs,
-      signal,
     });
+    session.hold(signal);
     await session.greet();
     if (server.security === 'starttls' && !session.encrypted) {
       throw new MailError('tls', `${serverLabel(server)} does not offer STARTTLS, which /tls requires`);

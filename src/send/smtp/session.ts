@@ -1,30 +1,35 @@
 import type { Socket } from 'node:net';
-import type { Readable } from 'node:stream';
 import type { NodemailerError } from 'nodemailer/lib/errors';
 import type SMTPConnection from 'nodemailer/lib/smtp-connection';
-import type {
-  SMTPConnectionCustomAuthContext,
-  SMTPConnectionOptions,
-  SMTPEnvelope,
-} from 'nodemailer/lib/smtp-connection';
+import type { SMTPConnectionCustomAuthContext, SMTPConnectionOptions } from 'nodemailer/lib/smtp-connection';
 import { cancelled } from '../../system/errors.js';
 import { lazyLibrary } from '../../system/lazy.js';
-import { oneLine } from '../../text/safe-text.js';
+import type { SubmitStatus } from '../contract.js';
+import { parseReply, statusLine } from '../report.js';
 
 const connectionClass = lazyLibrary<typeof SMTPConnection>('nodemailer/lib/smtp-connection');
 
-/** Private members of nodemailer's connection. Its version is pinned, and the tests watch the wire. */
+/** Servers scan a message before they answer, and giving up then leaves its fate unknown (RFC 5321 4.5.3.2.6). */
+const FINAL_REPLY_PATIENCE = 10;
+const HIDDEN = '***';
+
+/**
+ * Private members of nodemailer's connection, whose own `send` has no options for each recipient and cannot stop
+ * short of the final dot. Its version is pinned, and the tests watch the wire.
+ */
 interface Internals {
-  _supportedExtensions: string[];
+  _ehloLines: string[] | undefined;
   _supportedAuth: string[];
-  _maxAllowedSize: number;
-  _envelope: { rejectedErrors: NodemailerError[] };
-  _envelopeError: () => Error | null;
+  _responseActions: ((reply: string) => void)[];
+  _sendCommand: (line: string) => void;
 }
 
-export interface SessionOptions extends Pick<SMTPConnectionOptions, 'host' | 'secure' | 'ignoreTLS' | 'tls'> {
+export interface SessionOptions extends Pick<
+  SMTPConnectionOptions,
+  'host' | 'name' | 'secure' | 'ignoreTLS' | 'tls'
+> {
   readonly timeoutMs: number;
-  readonly signal: AbortSignal | undefined;
+  readonly trace: (direction: 'sent' | 'received', text: string) => void;
 }
 
 export interface Login {
@@ -39,13 +44,14 @@ export interface Login {
 export function replyOf(error: unknown): { text: string; temporary: boolean } | null {
   const { response, responseCode } = error as NodemailerError;
   if (response === undefined || responseCode === undefined) return null;
-  const text = oneLine(response.replace(/^(\d{3})-/, '$1 ').replace(/\n\d{3}[ -](?:\d\.\d+\.\d+ )?/g, ' '));
-  return { text, temporary: responseCode < 500 };
+  return { text: statusLine(parseReply(response)), temporary: responseCode < 500 };
 }
 
 /** One SMTP conversation over a link that is already open. Each step fails with nodemailer's own error. */
 export class SmtpSession {
   private readonly connection: SMTPConnection & Internals;
+  private signal: AbortSignal | undefined;
+  private isLoggingIn = false;
   private failStep: (error: unknown) => void = () => {};
   private readonly cancel = (): void => {
     this.failStep(cancelled());
@@ -56,26 +62,26 @@ export class SmtpSession {
     private readonly socket: Socket,
     private readonly options: SessionOptions,
   ) {
-    const { timeoutMs, signal, ...security } = options;
+    const { timeoutMs, trace: _trace, ...greeting } = options;
     const Connection = connectionClass();
+    const debug = ({ tnx }: { tnx?: string }, text: string): void => this.traceLogged(tnx, text);
     this.connection = new Connection({
-      ...security,
+      ...greeting,
       connection: socket,
       connectionTimeout: timeoutMs,
       greetingTimeout: timeoutMs,
       socketTimeout: timeoutMs,
       customAuth: { PLAIN: authenticatePlain },
-    }) as SMTPConnection & Internals;
+      transactionLog: true,
+      logger: { debug },
+    } as SMTPConnectionOptions) as SMTPConnection & Internals;
     this.connection.on('error', (error: unknown) => this.failStep(error));
     // Later, so that an error which comes with the closing is the one reported.
-    this.connection.on('end', () =>
-      setImmediate(() => this.failStep(new Error('the connection was closed'))),
-    );
-    signal?.addEventListener('abort', this.cancel, { once: true });
+    this.connection.on('end', () => setImmediate(() => this.failStep(linkClosed())));
   }
 
   get closed(): boolean {
-    return this.connection.destroyed;
+    return this.connection.destroyed || this.socket.destroyed;
   }
 
   get encrypted(): boolean {
@@ -87,61 +93,113 @@ export class SmtpSession {
     return this.connection._supportedAuth.filter((mechanism) => mechanism !== 'XOAUTH2');
   }
 
-  get sizeLimit(): number {
-    return this.connection._maxAllowedSize || Infinity;
+  /** The extension's argument, which may be empty, or null if it is not offered. */
+  extension(keyword: string): string | null {
+    const offers = (this.connection._ehloLines ?? []).map((line) => line.split(/\s+/));
+    const offer = offers.find(([name]) => name?.toUpperCase() === keyword);
+    return offer ? (offer[1] ?? '') : null;
   }
 
-  offers(extension: '8BITMIME' | 'SMTPUTF8'): boolean {
-    return this.connection._supportedExtensions.includes(extension);
+  /** Puts the session to work for one message, which `signal` can cancel. */
+  hold(signal: AbortSignal | undefined): void {
+    this.signal = signal;
+    signal?.addEventListener('abort', this.cancel, { once: true });
+    this.socket.ref();
+  }
+
+  /** A session that waits for another message does not keep the program alive. It ends at its deadline for silence. */
+  release(): void {
+    this.signal?.removeEventListener('abort', this.cancel);
+    this.signal = undefined;
+    this.socket.unref();
   }
 
   /** The greeting, EHLO, and STARTTLS where it is offered. */
   greet(): Promise<void> {
-    return this.step((done) => this.connection.connect(done));
-  }
-
-  logIn({ mechanism, user, password, actingFor }: Login): Promise<void> {
-    return this.step((done) =>
-      this.connection.login({ method: mechanism, user, pass: password, actingFor }, done),
+    return this.step((resolve, reject) =>
+      this.connection.connect((error) => (error ? reject(error) : resolve())),
     );
   }
 
-  /** Reads `content` only once the server has accepted every recipient. */
-  send(envelope: SMTPEnvelope, content: Readable): Promise<void> {
-    const { connection } = this;
-    // Left alone, nodemailer goes on if one recipient is accepted, and under PIPELINING sends DATA unasked.
-    connection._supportedExtensions = connection._supportedExtensions.filter((name) => name !== 'PIPELINING');
-    connection._envelopeError = () => {
-      const { rejectedErrors } = connection._envelope;
-      return rejectedErrors.length === 0 ? null : new AggregateError(rejectedErrors);
-    };
-    return this.step((done) => connection.send(envelope, content, done));
+  async logIn({ mechanism, user, password, actingFor }: Login): Promise<void> {
+    const login = { method: mechanism, user, pass: password, actingFor };
+    this.isLoggingIn = true;
+    try {
+      await this.step<void>((resolve, reject) =>
+        this.connection.login(login, (error) => (error ? reject(error) : resolve())),
+      );
+    } finally {
+      this.isLoggingIn = false;
+    }
+  }
+
+  ask(command: string): Promise<SubmitStatus> {
+    const reply = this.nextReply();
+    this.connection._sendCommand(command);
+    return reply;
+  }
+
+  nextReply(): Promise<SubmitStatus> {
+    return this.step((resolve) =>
+      this.connection._responseActions.push((reply) => resolve(parseReply(reply))),
+    );
+  }
+
+  /** A failure shows in the reply that is awaited. */
+  write(chunk: Buffer): Promise<void> {
+    const link = this.connection._socket;
+    return new Promise((resolve) => (link ? link.write(chunk, () => resolve()) : resolve()));
+  }
+
+  /** The point of no return. */
+  endData(messageBytes: number): void {
+    this.options.trace('sent', `[${messageBytes} bytes]`);
+    this.allowSilence(FINAL_REPLY_PATIENCE);
+    this.connection._sendCommand('.');
   }
 
   allowSilence(factor: number): void {
-    if (this.connection._socket) this.connection._socket.setTimeout(this.options.timeoutMs * factor);
+    const link = this.connection._socket;
+    if (link && !this.closed) link.setTimeout(this.options.timeoutMs * factor);
   }
 
   /** Says goodbye without waiting: the outcome is settled, and a slow server must not keep the program alive. */
   quit(): void {
-    this.options.signal?.removeEventListener('abort', this.cancel);
     this.connection.quit();
     this.connection.close();
-    this.socket.unref();
+    this.release();
   }
 
-  private drop(): void {
+  /** The only way out of the middle of a message. */
+  drop(): void {
     this.connection.close();
     this.socket.destroy();
   }
 
-  private step(start: (done: (error?: unknown) => void) => void): Promise<void> {
+  private step<Result>(
+    start: (resolve: (result: Result) => void, reject: (error: unknown) => void) => void,
+  ): Promise<Result> {
     return new Promise((resolve, reject) => {
       this.failStep = reject;
-      if (this.options.signal?.aborted) this.cancel();
-      else start((error) => (error ? reject(error) : resolve()));
+      if (this.signal?.aborted) this.cancel();
+      else if (this.closed) reject(linkClosed());
+      else start(resolve, reject);
     });
   }
+
+  private traceLogged(speaker: string | undefined, text: string): void {
+    if (speaker !== 'client' && speaker !== 'server') return;
+    for (const line of text.split('\n')) {
+      // Replies are hidden too, since some servers repeat a command that they dislike.
+      const open = speaker === 'client' ? /^AUTH \S+/ : /^\d{3}/;
+      const shown = this.isLoggingIn ? `${open.exec(line)?.[0] ?? ''} ${HIDDEN}`.trim() : line;
+      this.options.trace(speaker === 'client' ? 'sent' : 'received', shown);
+    }
+  }
+}
+
+function linkClosed(): Error {
+  return new Error('the connection was closed');
 }
 
 /** RFC 4616. nodemailer's own PLAIN has no place for the user to act for. */

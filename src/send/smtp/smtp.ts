@@ -1,51 +1,109 @@
 import { explainConnectionError } from '../../auth/connection-errors.js';
-import type { Credentials, CredentialSource } from '../../auth/credentials.js';
-import { serverLabel } from '../../auth/parse-server.js';
+import type { Credentials } from '../../auth/credentials.js';
+import { parseServer, serverLabel } from '../../auth/parse-server.js';
 import type { Server } from '../../auth/server.js';
 import { mayLogInUnencrypted, unencryptedLoginError } from '../../auth/tls-options.js';
-import { errorCode, MailError } from '../../system/errors.js';
+import { errorCode, MailError, throwIfCancelled } from '../../system/errors.js';
+import type { TransportContext } from '../context.js';
 import type { Submission } from '../contract.js';
+import type { Delivery } from '../delivery.js';
 import { openSession } from './connect.js';
 import { replyOf, type SmtpSession } from './session.js';
-import { transfer } from './transaction.js';
+import { Transaction } from './transaction.js';
 
-interface SmtpContext {
-  readonly credentials: CredentialSource;
-  readonly timeoutMs: number;
+/** What `host:SERVICE` can name, as in /etc/services. */
+const SERVICE_PORTS = new Map([
+  ['smtp', 25],
+  ['mail', 25],
+  ['submission', 587],
+  ['submissions', 465],
+  ['smtps', 465],
+  ['ssmtp', 465],
+]);
+
+/** Sends one message at a time, and keeps the connection for the next. */
+export class SmtpClient {
+  private idle: { readonly name: string; readonly session: SmtpSession } | null = null;
+
+  constructor(private readonly context: TransportContext) {}
+
+  isConnectedTo(name: string): boolean {
+    return this.idle?.name === name && !this.idle.session.closed;
+  }
+
+  async send(name: string, submission: Submission, delivery: Delivery): Promise<void> {
+    const server = smtpServer(name);
+    const session = (await this.resume(name, delivery.signal)) ?? (await this.start(server, delivery));
+    try {
+      await new Transaction(session, submission, delivery, serverLabel(server)).run();
+    } catch (error) {
+      session.quit();
+      throw error;
+    }
+    session.release();
+    this.idle = { name, session };
+  }
+
+  close(): void {
+    this.idle?.session.quit();
+    this.idle = null;
+  }
+
+  /** A link can die unnoticed while it waits, and that must not count against the message. */
+  private async resume(name: string, signal: AbortSignal | undefined): Promise<SmtpSession | null> {
+    if (this.idle && this.isConnectedTo(name)) {
+      const { session } = this.idle;
+      session.hold(signal);
+      const reply = await session.ask('RSET').catch(() => null);
+      if (reply?.state === 'accepted') {
+        this.idle = null;
+        return session;
+      }
+    }
+    this.close();
+    throwIfCancelled(signal);
+    return null;
+  }
+
+  private async start(server: Server, delivery: Delivery): Promise<SmtpSession> {
+    const { context } = this;
+    const { signal } = delivery;
+    delivery.progress({ stage: 'connecting', server: serverLabel(server) });
+    let session = await openSession(server, context, signal);
+    if (!wantsLogin(server)) return session;
+    try {
+      delivery.progress({ stage: 'logging-in', server: serverLabel(server) });
+      let refusal: MailError | null = null;
+      for (let refusals = 0; ; refusals++) {
+        // Before asking, so that nobody types a password that cannot be used.
+        chooseMechanism(session, server);
+        const login = await context.credentials.get(server, refusals, signal);
+        if (login === null) throw refusal ?? new MailError('auth', `No password for ${serverLabel(server)}`);
+        // Servers hang up after a wrong password, and while a slow one is typed.
+        if (refusal !== null || session.closed) {
+          session.quit();
+          session = await openSession(server, context, signal);
+        }
+        refusal = await tryLogin(session, server, login);
+        if (refusal === null) return session;
+      }
+    } catch (error) {
+      session.quit();
+      throw error;
+    }
+  }
 }
 
-export async function sendBySmtp(
-  server: Server,
-  submission: Submission,
-  { credentials, timeoutMs }: SmtpContext,
-  signal?: AbortSignal,
-): Promise<void> {
-  if (server.service !== 'smtp') {
-    throw new MailError(
-      'config',
-      `smtp-server names ${serverLabel(server)} with /${server.service}, which cannot send`,
-    );
-  }
-  let session = await openSession(server, timeoutMs, signal);
-  try {
-    let refusal: MailError | null = null;
-    for (let refusals = 0; wantsLogin(server); refusals++) {
-      // Before asking, so that nobody types a password that cannot be used.
-      chooseMechanism(session, server);
-      const login = await credentials.get(server, refusals, signal);
-      if (login === null) throw refusal ?? new MailError('auth', `No password for ${serverLabel(server)}`);
-      // Servers hang up after a wrong password, and while a slow one is typed.
-      if (refusal !== null || session.closed) {
-        session.quit();
-        session = await openSession(server, timeoutMs, signal);
-      }
-      refusal = await tryLogin(session, server, login);
-      if (refusal === null) break;
-    }
-    await transfer(session, submission, serverLabel(server));
-  } finally {
-    session.quit();
-  }
+function smtpServer(name: string): Server {
+  const numbered = name.replace(/(?<=^[^/]*:)[a-z]+(?=\/|$)/i, (service) =>
+    String(SERVICE_PORTS.get(service.toLowerCase()) ?? service),
+  );
+  const server = parseServer(numbered, 'smtp');
+  if (server.service === 'smtp') return server;
+  throw new MailError(
+    'config',
+    `smtp-server names ${serverLabel(server)} with /${server.service}, which cannot send`,
+  );
 }
 
 function wantsLogin({ user, authUser, mechanism, anonymous }: Server): boolean {

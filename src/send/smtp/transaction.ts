@@ -1,87 +1,136 @@
-import { isAscii } from 'node:buffer';
-import { Readable } from 'node:stream';
-import type { NodemailerError } from 'nodemailer/lib/errors';
 import { errorCode, hasCode, MailError } from '../../system/errors.js';
-import type { Submission } from '../contract.js';
+import type { Submission, SubmitStatus } from '../contract.js';
+import type { Delivery } from '../delivery.js';
+import { stuffedChunks } from '../dot-stuffing.js';
+import { statusLine } from '../report.js';
 import { UnknownOutcomeError } from '../unknown-outcome.js';
-import { replyOf, type SmtpSession } from './session.js';
+import { checkAbilities, mailCommand, recipientCommand, unmetOptions } from './commands.js';
+import type { SmtpSession } from './session.js';
 
-/** Small enough that a slow link shows progress before its deadline, and that keys stay live. */
-const CHUNK_BYTES = 64 * 1024;
-/** Servers scan a message before they answer, and giving up then leaves its fate unknown (RFC 5321 4.5.3.2.6). */
-const FINAL_REPLY_PATIENCE = 10;
 /** More would not fit on a status line. */
 const REFUSALS_SHOWN = 3;
+const START_INPUT = 354;
+const LOG_IN_FIRST = 530;
 
-/** MAIL, RCPT and DATA: to every recipient or to none. `peer` names the other side in errors. */
-export async function transfer(session: SmtpSession, submission: Submission, peer: string): Promise<void> {
-  checkAbilities(session, submission, peer);
-  const { envelope, message } = submission;
-  const content = Readable.from(chunksOf(message), { objectMode: false });
-  // The final dot follows the last chunk, so until then nothing can have been delivered.
-  content.once('end', () => session.allowSilence(FINAL_REPLY_PATIENCE));
-  try {
-    await session.send(
-      {
-        from: envelope.sender,
-        to: [...envelope.recipients],
-        size: message.length,
-        use8BitMime: !isAscii(message),
-      },
-      content,
-    );
-  } catch (error) {
-    throw refusal(error, envelope.sender, peer) ?? interruption(error, content.readableEnded, peer);
-  }
-}
+type Refusal = readonly [what: string, status: SubmitStatus];
 
-function checkAbilities(session: SmtpSession, { envelope, message }: Submission, peer: string): void {
-  if (message.length > session.sizeLimit) {
-    throw new MailError(
-      'limit',
-      `The message is too large: ${message.length} bytes, and ${peer} takes ${session.sizeLimit} at most`,
-    );
-  }
-  const international = [envelope.sender, ...envelope.recipients].find((address) => /[^ -~]/.test(address));
-  if (international !== undefined && !session.offers('SMTPUTF8')) {
-    throw new MailError('unsupported', `${peer} cannot take the address ${international}: it lacks SMTPUTF8`);
-  }
-  if (!isAscii(message) && !session.offers('8BITMIME')) {
-    throw new MailError('unsupported', `${peer} cannot take a message with 8-bit text: it lacks 8BITMIME`);
-  }
-}
+/** MAIL, RCPT and DATA, for a message in wire form. `peer` names the other side in errors. */
+export class Transaction {
+  private isHandedOver = false;
 
-function* chunksOf(message: Buffer): Generator<Buffer> {
-  for (let at = 0; at < message.length; at += CHUNK_BYTES) yield message.subarray(at, at + CHUNK_BYTES);
-}
+  constructor(
+    private readonly session: SmtpSession,
+    private readonly submission: Submission,
+    private readonly delivery: Delivery,
+    private readonly peer: string,
+  ) {}
 
-function refusal(error: unknown, sender: string, peer: string): MailError | null {
-  const causes = (error instanceof AggregateError ? error.errors : [error]) as NodemailerError[];
-  const refusals = causes.flatMap((cause) => {
-    const reply = replyOf(cause);
-    if (reply === null || !/^[45]/.test(reply.text)) return [];
-    const refused =
-      cause.recipient ?? (cause.command === 'MAIL FROM' ? `mail from <${sender}>` : 'the message');
-    return [{ ...reply, refused }];
-  });
-  if (refusals.length === 0) return null;
-  const shown = refusals.slice(0, REFUSALS_SHOWN).map(({ refused, text }) => `${refused}: ${text}`);
-  if (refusals.length > REFUSALS_SHOWN) shown.push(`${refusals.length - REFUSALS_SHOWN} more`);
-  const wantsLogin = refusals.every(({ text }) => /^530\b/.test(text));
-  const advice = wantsLogin ? '. To log in, add /user=NAME to smtp-server' : '';
-  return new MailError('refused', `Not sent: ${peer} refused ${shown.join('; and ')}${advice}`, {
-    cause: error,
-    temporary: refusals.every(({ temporary }) => temporary),
-  });
-}
-
-function interruption(error: unknown, wasHandedOver: boolean, peer: string): MailError {
-  if (hasCode(error, 'cancelled')) {
-    return wasHandedOver ? new UnknownOutcomeError('network', `cancelled before ${peer} answered`) : error;
+  async run(): Promise<void> {
+    checkAbilities(this.session, this.submission, this.peer);
+    this.delivery.unmet = unmetOptions(this.session, this.submission);
+    try {
+      await this.giveSender();
+      await this.giveRecipients();
+      await this.giveMessage();
+    } catch (error) {
+      throw error instanceof MailError && error.code !== 'cancelled' ? error : this.interruption(error);
+    }
   }
-  const timedOut = errorCode(error) === 'ETIMEDOUT';
-  const code = timedOut ? 'timeout' : 'network';
-  const reason = timedOut ? `${peer} did not answer in time` : `the connection to ${peer} was cut`;
-  if (wasHandedOver) return new UnknownOutcomeError(code, reason, error);
-  return new MailError(code, `Not sent: ${reason}`, { cause: error });
+
+  private async giveSender(): Promise<void> {
+    const status = this.understood(await this.session.ask(mailCommand(this.session, this.submission)));
+    this.delivery.sender = status;
+    if (status.state === 'accepted') return;
+    this.delivery.settle(status);
+    throw this.refusal([[`mail from <${this.submission.envelope.sender}>`, status]]);
+  }
+
+  private async giveRecipients(): Promise<void> {
+    const { session, submission, delivery } = this;
+    const { recipients } = submission.envelope;
+    const refusals: Refusal[] = [];
+    for (const address of recipients) {
+      const status = this.understood(await session.ask(recipientCommand(session, submission, address)));
+      delivery.answer(address, status);
+      if (status.state !== 'accepted') refusals.push([address, status]);
+      // Its last words say more than the cut link would.
+      if (session.closed && refusals.length > 0) throw this.refusal(refusals, this.takesAny);
+    }
+    if (refusals.length >= (this.takesAny ? recipients.length : 1))
+      throw this.refusal(refusals, this.takesAny);
+  }
+
+  private async giveMessage(): Promise<void> {
+    const consent = await this.session.ask('DATA');
+    const status = this.understood(consent.code === START_INPUT ? await this.sendContent() : consent);
+    if (status.state === 'accepted' && !this.isHandedOver) throw this.nonsense(status);
+    this.delivery.settle(status);
+    if (status.state !== 'accepted') throw this.refusal([['the message', status]]);
+  }
+
+  /** Nothing can have been delivered until the final dot, so a reply or a failure before it stops there. */
+  private async sendContent(): Promise<SubmitStatus> {
+    const { session, delivery } = this;
+    const { message } = this.submission;
+    const reply = session.nextReply();
+    let isAnswered = false;
+    const note = (): void => void (isAnswered = true);
+    const answered = reply.then(note, note);
+    const isStopped = (): boolean => isAnswered || session.closed;
+    try {
+      for (const { chunk, progress } of stuffedChunks(message)) {
+        await Promise.race([session.write(chunk), answered]);
+        if (isStopped()) return await reply;
+        delivery.progress(progress);
+      }
+      await delivery.commit();
+      if (isStopped()) return await reply;
+      this.isHandedOver = true;
+      session.endData(message.length);
+      return await reply;
+    } finally {
+      if (this.isHandedOver) session.allowSilence(1);
+      else session.drop();
+    }
+  }
+
+  private get takesAny(): boolean {
+    return this.submission.options?.allOrNothing === false;
+  }
+
+  private understood(status: SubmitStatus): SubmitStatus {
+    if (status.state === 'unknown') throw this.nonsense(status);
+    return status;
+  }
+
+  private nonsense(status: SubmitStatus): MailError {
+    this.session.drop();
+    const reason = `${this.peer} gave an answer that makes no sense: ${statusLine(status)}`;
+    if (this.isHandedOver) return new UnknownOutcomeError('protocol', reason);
+    return new MailError('protocol', `Not sent: ${reason}`);
+  }
+
+  /** `oneWillDo` says that a later try is worth making if it could reach anyone at all. */
+  private refusal(refusals: readonly Refusal[], oneWillDo: boolean = false): MailError {
+    const shown = refusals.slice(0, REFUSALS_SHOWN).map(([what, status]) => `${what}: ${statusLine(status)}`);
+    if (refusals.length > REFUSALS_SHOWN) shown.push(`${refusals.length - REFUSALS_SHOWN} more`);
+    const wantsLogin = refusals.every(([, { code }]) => code === LOG_IN_FIRST);
+    const advice = wantsLogin ? '. To log in, add /user=NAME to smtp-server' : '';
+    const deferrals = refusals.filter(([, { state }]) => state === 'deferred').length;
+    return new MailError('refused', `Not sent: ${this.peer} refused ${shown.join('; and ')}${advice}`, {
+      temporary: deferrals >= (oneWillDo ? 1 : refusals.length),
+    });
+  }
+
+  private interruption(error: unknown): MailError {
+    const { peer, isHandedOver } = this;
+    if (hasCode(error, 'cancelled')) {
+      return isHandedOver ? new UnknownOutcomeError('network', `cancelled before ${peer} answered`) : error;
+    }
+    const timedOut = errorCode(error) === 'ETIMEDOUT';
+    const code = timedOut ? 'timeout' : 'network';
+    const reason = timedOut ? `${peer} did not answer in time` : `the connection to ${peer} was cut`;
+    if (isHandedOver) return new UnknownOutcomeError(code, reason, error);
+    return new MailError(code, `Not sent: ${reason}`, { cause: error });
+  }
 }
