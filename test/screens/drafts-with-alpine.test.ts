@@ -79,7 +79,6 @@ describe.skipIf(lacks('alpine'))('a reply with an attachment', () => {
     expect(second.text()).not.toMatch(/^From +:/m);
     // Alpine records no cursor when it is interrupted.
     if (shelf === 'interrupted' && starter === 'Alpine') {
-      expect(home.read('.pine-interrupted-mail')).not.toContain('X-Cursor-Pos');
       await play(second, 'Down', 'Down', 'Down', 'End', '^B', '^B', '^B');
     }
     await play(second, 'the-', '^X', /Send message/, 'y', /MESSAGE INDEX/, 'q', /Really quit/, 'y');

@@ -4,21 +4,24 @@ import {
   type Address,
   addressProblem,
   parseAddressGroups,
-  parseAddressList,
   showAddress,
+  splitAddressList,
 } from '../../message/address.js';
 import { buildMessage, type OutgoingMessage } from '../../message/build/build-message.js';
+import { addressList, encodeWords } from '../../message/build/fields.js';
 import { decodeWords } from '../../message/encoded-words.js';
 import { Header, headerLength } from '../../message/header.js';
+import { oneLine } from '../../text/safe-text.js';
 import { isPinesDraft, readState, stateHeaders } from './draft-state.js';
 import {
-  ADDRESS_FIELDS,
   type Draft,
   type DraftAttachment,
   type HeaderField,
   heldAttachment,
   typeWithCharset,
 } from './draft.js';
+
+const HOLDS_ADDRESSES = /^(?:to|cc|bcc|lcc|reply-to)$/i;
 
 /** Without `ignoreEmbedded`, a message that Alpine has attached inline would be run into the text. */
 const PARSER_OPTIONS = {
@@ -41,18 +44,12 @@ export async function outgoingBase(draft: Draft): Promise<OutgoingMessage> {
 }
 
 export async function encodeDraft(draft: Draft): Promise<Buffer> {
-  let outgoing = await outgoingBase(draft);
-  const headers: HeaderField[] = [...draft.headers, ...stateHeaders(draft)];
-  if (draft.newsgroups !== '') headers.push(['Newsgroups', draft.newsgroups]);
-  if (draft.lcc !== '') headers.push(['Lcc', draft.lcc]);
-  for (const field of ADDRESS_FIELDS) {
-    const addresses = parseAddressList(draft[field]);
-    // Half-typed addresses and nicknames are kept as text.
-    if (areSound(addresses) && !hasGroup(draft[field])) outgoing = { ...outgoing, [field]: addresses };
-    else if (draft[field].trim() !== '')
-      headers.push([field.replace(/^./, (c) => c.toUpperCase()), draft[field]]);
-  }
-  return buildMessage({ ...outgoing, headers });
+  const { to, cc, bcc, lcc, newsgroups } = draft;
+  const addressed = Object.entries({ To: to, Cc: cc, Bcc: bcc, Lcc: lcc, Newsgroups: newsgroups });
+  const headers = [...addressed.filter(([, typed]) => typed.trim() !== ''), ...draft.headers].map(
+    ([name, typed]): HeaderField => [name, HOLDS_ADDRESSES.test(name) ? storedField(typed) : typed],
+  );
+  return buildMessage({ ...(await outgoingBase(draft)), headers: [...headers, ...stateHeaders(draft)] });
 }
 
 export async function decodeDraft(content: Buffer, fallback: Draft): Promise<Draft> {
@@ -94,18 +91,28 @@ function resumedAttachment({ filename, contentType, content, headers }: Attachme
   );
 }
 
-function areSound(addresses: readonly Address[]): boolean {
-  return addresses.length > 0 && addresses.every(({ address }) => addressProblem(address) === null);
+/** Null for an entry that has to be kept as text: a nickname, a group, or one that is half typed. */
+function wholeAddress(entry: string): Address | null {
+  const [group, another] = parseAddressGroups(entry);
+  const [only, second] = group?.name === null && !another ? group.addresses : [];
+  return only && !second && addressProblem(only.address) === null ? only : null;
 }
 
-function hasGroup(typed: string): boolean {
-  return parseAddressGroups(typed).some(({ name }) => name !== null);
+/** Entry by entry, so that a half-typed one does not spoil the rest for other programs. */
+function storedField(typed: string): string {
+  const entries = splitAddressList(typed).map((entry) => {
+    const address = wholeAddress(entry);
+    return address ? addressList([{ name: null, addresses: [address] }]) : encodeWords(entry);
+  });
+  return entries.join(', ');
 }
 
 function typedField(header: Header, name: string): string {
-  const addresses = header.addresses(name);
-  const text = header.text(name);
-  return areSound(addresses) && !hasGroup(text) ? addresses.map(showAddress).join(', ') : text;
+  const entries = splitAddressList(header.raw(name) ?? '').map((entry) => {
+    const address = /^=\?\S*\?=(?: +=\?\S*\?=)*$/.test(entry) ? null : wholeAddress(entry);
+    return address ? showAddress(address) : decodeWords(entry);
+  });
+  return oneLine(entries.join(', '));
 }
 
 function customHeaders(header: Header): HeaderField[] {
@@ -118,7 +125,7 @@ function customHeaders(header: Header): HeaderField[] {
     .filter((name) => !/^(from|to|cc|bcc|fcc|lcc|newsgroups|subject|)$/i.test(name))
     .map((name): HeaderField => [
       name,
-      /^reply-to$/i.test(name) ? typedField(header, name) : header.text(name),
+      HOLDS_ADDRESSES.test(name) ? typedField(header, name) : header.text(name),
     ])
     .filter(([name, value]) => value !== '' || listed.includes(name));
 }

@@ -4,9 +4,6 @@ import type { MailboxName } from '../../store/mailbox-name.js';
 
 export type HeaderField = readonly [name: string, value: string];
 
-export const ADDRESS_FIELDS = ['to', 'cc', 'bcc'] as const;
-export type AddressField = (typeof ADDRESS_FIELDS)[number];
-
 export interface DraftAttachment {
   /** What the composer shows: a path, or the name of a part of another message. */
   readonly label: string;
@@ -34,7 +31,7 @@ export interface Origin extends StoredMessages {
 }
 
 /** A message being written. Address fields hold what was typed, which need not be valid yet: see `expandField`. */
-export interface Draft extends Readonly<Record<AddressField, string>> {
+export interface Draft extends Readonly<Record<'to' | 'cc' | 'bcc', string>> {
   readonly from: Address;
   /** The sender that it would have had if nobody had chosen one. */
   readonly usualFrom?: Address;

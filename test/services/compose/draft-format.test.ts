@@ -26,6 +26,9 @@ const roundTrip = async (draft) => decodeDraft(await encodeDraft({ ...BLANK, ...
 it.each([
   { to: '"Müller, Eva" <eva@example.org>, bo@example.org', bcc: 'hidden@example.org' },
   { to: 'bob, half@', cc: 'zoë' },
+  { to: '"Mü, E" <e@example.org>, half@, Zoë <zo', cc: 'bo@example.org, "Ünfinished, name <x@' },
+  { to: Array.from({ length: 200 }, (_, index) => `Zoë ${index} <z${index}@example.org>`).join(', ') },
+  { to: 'Büro: a@example.org, b@example.org;', cc: '"open, ascii', bcc: 'zoë@bücher.example' },
   { subject: 'Grüße =?not?a?word?=', fcc: '' },
   { fcc: 'Entwürfe/alt', headers: [['Organization', 'Café Org']] },
   { text: '\n\nsoft \nbreak\n-- \nFrom me\n.\n\ttab\n\n', textCursor: 4 },
