@@ -4,21 +4,19 @@ import { helpText } from './cli/help-text.js';
 import { complain, exitWhenFlushed, print, reportFailure } from './cli/output.js';
 import { pinercWarning } from './cli/pinerc-warning.js';
 import { screenStart } from './cli/screen-start.js';
-import { splitLabel } from './config/collections.js';
 import { loadSettings } from './config/load.js';
 import type { Settings } from './config/settings.js';
-import { AddressBook } from './contacts/address-book.js';
-import type { Transport } from './send/contract.js';
 import { DraftStore } from './services/compose/draft-store.js';
 import { Drafter } from './services/compose/drafter.js';
-import { Sender } from './services/compose/sender.js';
-import { Contacts } from './services/contacts.js';
+import { createContacts } from './services/contacts.js';
 import { Files } from './services/files.js';
 import { Filing } from './services/folders/filing.js';
 import { FolderNames, systemMailbox } from './services/folders/folder-names.js';
 import { OpenFolders } from './services/folders/open-folders.js';
 import { tunnelCommand } from './services/folders/tunnel.js';
 import { Identity } from './services/identity.js';
+import { Outbox } from './services/outbox/outbox.js';
+import type { WaysOut } from './services/outbox/ways-out.js';
 import type { Services } from './services/services.js';
 import { BUILT_IN_DRIVERS } from './store/drivers.js';
 import { Stores } from './store/stores.js';
@@ -60,27 +58,30 @@ function createServices(settings: Settings, environment: Environment, isDemo: bo
   const openFolders = new OpenFolders(stores, folderNames, settings);
   const filing = new Filing(stores, folderNames);
   const files = new Files(home);
-  const [firstBook = '.addressbook', ...otherBooks] = settings
-    .list('address-book')
-    .map((item) => splitLabel(item).value);
-  const book = (path: string): AddressBook => new AddressBook(files.resolve(path));
-  const contacts = new Contacts([book(firstBook), ...otherBooks.map(book)], identity.domain);
+  const contacts = createContacts({
+    settings,
+    stores,
+    folderNames,
+    files,
+    identity,
+    environment,
+    directories,
+    warnings,
+  });
 
   const drafter = new Drafter(settings, identity, files);
   const drafts = new DraftStore(settings, stores, folderNames, filing, openFolders);
-  const createTransport = async (): Promise<Transport> => {
-    if (isDemo) return (await import('./services/demo/demo-home.js')).echoTransport({ filing, folderNames });
-    const route = {
-      smtpServers: settings.list('smtp-server'),
-      sendmailPath: settings.text('sendmail-path') || undefined,
-    };
-    const transports = await import('./send/choose-transport.js');
-    return transports.createTransport(route, { home, credentials: passwords, timeoutMs });
-  };
-  const shared = { settings, contacts, folderNames, filing, openFolders, drafts };
-  const sender = new Sender({ ...shared, createTransport });
-  return {
-    ...shared,
+  const openWays = async (source: string): Promise<WaysOut> =>
+    isDemo
+      ? (await import('./services/demo/demo-home.js')).echoWays(services)
+      : (await import('./services/outbox/ways-out.js')).configuredWays(services, source);
+  const services: Services = {
+    settings,
+    contacts,
+    folderNames,
+    filing,
+    openFolders,
+    drafts,
     environment,
     directories,
     warnings,
@@ -89,8 +90,9 @@ function createServices(settings: Settings, environment: Environment, isDemo: bo
     stores,
     files,
     drafter,
-    sender,
+    outbox: new Outbox(() => services, openWays),
   };
+  return services;
 }
 
 function userServices(commandLine: CommandLine): Services {

@@ -3,6 +3,7 @@ import type { Key } from '../terminal/keys.js';
 import { folderTitle, type ScreenContext } from './context.js';
 import { checkMail, compose, goToFolder, listFolders, quit, showIndex } from './global-commands.js';
 import { showJournal } from './help/journal.js';
+import { OutboxScreen } from './outbox/outbox-screen.js';
 import { help, menuPages } from './parts/help.js';
 import { ENTER_KEYS, stepCommands } from './parts/list-commands.js';
 import { lockKeyboard } from './prompts/keyboard-lock.js';
@@ -23,6 +24,17 @@ const addressBook: Command<MainMenu> = {
   label: 'AddrBook',
   help: 'See and change the address book',
   run: ({ context }) => context.go.addressBook(),
+};
+
+const outbox: Command<MainMenu> = {
+  name: 'outbox',
+  keys: ['U'],
+  label: 'Outbox',
+  help: 'See the mail that has not gone yet, and retry, edit or drop it',
+  async run({ ui, context }) {
+    await context.services.outbox.look();
+    ui.show(new OutboxScreen(context));
+  },
 };
 
 const releaseNotes: Command<MainMenu> = {
@@ -81,7 +93,7 @@ export const MAIN_MENU_COMMANDS: CommandTable<MainMenu> = {
     'Pinyon reads and sends mail. The two bottom rows always show the keys that work where you are, and ? or ^G ' +
     'explains them. Your accounts and folders are set in the file ~/.pinerc.',
   menu: menuPages<MainMenu>(
-    [null, runEntry, ...stepCommands('command', 'Cmd'), null, null, releaseNotes, keyboardLock],
+    [null, runEntry, ...stepCommands('command', 'Cmd'), null, null, releaseNotes, keyboardLock, outbox],
     [quit, compose, listFolders, goToFolder, showIndex, journal, null, addressBook],
   ),
   unlisted: [checkMail],

@@ -1,4 +1,5 @@
 import { constants } from 'node:os';
+import { onlyWhenAttended } from '../services/outbox/unattended.js';
 import type { Services } from '../services/services.js';
 import { Terminal } from '../terminal/terminal.js';
 import { begin, type Ending, type Start } from './begin.js';
@@ -6,6 +7,7 @@ import { tellNews } from './folders/entering.js';
 import { showHelp } from './help/show-help.js';
 import { MainMenu } from './main-menu.js';
 import { Navigation } from './navigation.js';
+import { followOutbox } from './outbox/following.js';
 import { screenLogin } from './prompts/login.js';
 import { Display } from './shell/display.js';
 import { Ui } from './shell/ui.js';
@@ -22,9 +24,10 @@ export async function runScreens(program: string, services: Services, start: Sta
   const ui: Ui = new Ui(display, (request) => showHelp(context, request));
   let end = (_ending: Ending): void => {};
   const { context } = new Navigation(ui, services, () => end({ type: 'quit', lastWords: ui.status.alerts }));
-  services.passwords.prompter = screenLogin(ui);
+  services.passwords.prompter = onlyWhenAttended(screenLogin(ui));
   services.warnings.on((warning) => ui.alert(warning));
   services.openFolders.news.on((news) => tellNews(ui, news));
+  followOutbox(context);
 
   const ending = await new Promise<Ending>((resolve) => {
     end = resolve;
@@ -39,11 +42,14 @@ export async function runScreens(program: string, services: Services, start: Sta
     process.on('uncaughtException', (error) => end({ type: 'failure', error }));
     terminal.onHangUp(() => endBySignal('SIGHUP'));
 
-    ui.start(new MainMenu(context), () => begin(context, start, end));
+    // After the first folder, if there is to be one, so that a sent copy finds its server logged in.
+    const takeUpOutbox = (): void => void services.outbox.start();
+    ui.start(new MainMenu(context), () => begin(context, start, end).finally(takeUpOutbox));
+    if ('draft' in start) takeUpOutbox();
   });
 
   terminal.close();
   services.passwords.prompter = null;
-  await ui.stop();
+  await Promise.all([ui.stop(), services.outbox.stop()]);
   return ending;
 }

@@ -5,13 +5,13 @@ import type { Emitter } from '../system/emitter.js';
 import type { Environment, UserDirectories } from '../system/user-directories.js';
 import type { DraftStore } from './compose/draft-store.js';
 import type { Drafter } from './compose/drafter.js';
-import type { Sender } from './compose/sender.js';
 import type { Contacts } from './contacts.js';
 import type { Files } from './files.js';
 import type { Filing } from './folders/filing.js';
 import type { FolderNames } from './folders/folder-names.js';
 import type { OpenFolders } from './folders/open-folders.js';
 import type { Identity } from './identity.js';
+import type { Outbox } from './outbox/outbox.js';
 
 /** Everything that a user can do with mail. Screens and the commands without a screen both work through these. */
 export interface Services {
@@ -30,5 +30,5 @@ export interface Services {
   readonly files: Files;
   readonly drafter: Drafter;
   readonly drafts: DraftStore;
-  readonly sender: Sender;
+  readonly outbox: Outbox;
 }

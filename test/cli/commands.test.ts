@@ -158,7 +158,8 @@ describe('-send', () => {
     expect(await home.run(['-send', '-subject', 'Two', 'later@x.org'], 'second')).toMatchObject({
       status: 75,
     });
-    expect(await home.contents('~/dead.letter')).toEqual(['One', 'Two']);
+    expect(await home.contents('~/dead.letter')).toEqual(['One']);
+    expect((await home.run(['-flush'])).stdout).toMatch(/^deferred .*later@x\.org\n$/);
   });
 });
 

@@ -56,7 +56,7 @@ describe('writing', () => {
     await pine.waitFor('opened with');
     pine.type('cbob\r');
     await pine.waitFor('To      : Bob Baker <bob@example.org>');
-    pine.type('\x12\rsecret@example.org\r\r\rHello\x18y');
+    pine.type('\x12\rsecret@example.org\r\r\r\r\rHello\x18y');
     await pine.waitFor('copied to "bob-mail"');
     const [{ raw, recipients }] = await home.spooled();
     expect(recipients).toEqual(['bob@example.org', 'secret@example.org']);
@@ -111,13 +111,17 @@ describe('writing', () => {
     expect(String(smtp.received[0].message)).toContain('Still here');
   });
 
-  it('keeps the sent copy elsewhere when its folder will not take it', async () => {
+  it('keeps the sent copy in the outbox when its folder will not take it', async () => {
     const home = new Home();
     home.write('mail/sent-mail', 'Not mail at all.\n');
     const pine = await composeTo(home, '-subject', 'Copy', 'bob@example.org');
     pine.press('^X', 'y');
     await pine.waitForExit();
     expect(await home.spooled()).toHaveLength(1);
+    const again = home.start();
+    await again.waitFor(/Outbox: 1 copy to file[^]*sent copy could not go/);
+    again.type('udy');
+    await again.waitFor('The outbox is empty');
     expect(await home.contents('~/sent-mail-unfiled')).toEqual(['Copy']);
   });
 });

@@ -11,6 +11,11 @@ export const SENDING_SETTINGS = {
     default: '',
     help: 'A program, with its options, that takes outgoing mail on its standard input and the recipients as arguments.',
   },
+  'smtp-ehlo-name': {
+    type: 'text',
+    default: '',
+    help: 'The name that this computer gives itself to an SMTP server, in place of its host name.',
+  },
   'default-fcc': {
     type: 'text',
     default: 'sent-mail',
@@ -20,6 +25,11 @@ export const SENDING_SETTINGS = {
 
 export const SENDING_FEATURES = {
   'send-without-confirm': { default: false, help: 'Send on ^X, without asking.' },
+  'enable-delivery-status-notification': {
+    default: false,
+    help: 'Offer D at the send prompt, to ask servers for delivery reports.',
+  },
+  'quell-extra-post-prompt': { default: false, help: 'Post news without the second question.' },
   'mark-fcc-seen': { default: false, help: 'Store the copy of a sent message as already read.' },
   'quell-flowed-text': { default: false, help: 'Send text with fixed line breaks, not as format=flowed.' },
 } as const satisfies Record<string, FeatureDefinition>;

@@ -1,11 +1,13 @@
 import { type Address, showAddress } from '../../message/address.js';
 import type { MessageSource } from '../../message/mime-part.js';
 import { bounce } from '../../services/actions/bouncing.js';
+import type { Letter } from '../../services/outbox/letter.js';
 import { type MessageRef, sourceOf } from '../../store/message-ref.js';
 import { hasCode } from '../../system/errors.js';
 import { counted } from '../../text/plural.js';
 import { pickAddresses } from '../address-book/contact-picker.js';
 import type { ScreenContext } from '../context.js';
+import { sendOff } from '../outbox/following.js';
 import { askText, type TextPrompt } from '../prompts/ask-text.js';
 import { confirm } from '../prompts/choose.js';
 import type { Command } from '../shell/command.js';
@@ -38,9 +40,11 @@ async function bounceAll(
   const whom = `${second ? `${count}, ` : ''}"${to.map(showAddress).join(', ')}"`;
   if (!(await confirm(ui, `Send ${them} to ${whom}?`, true))) return calledOff(ui, 'Bounce');
 
-  const warnings = await ui.busy('Sending mail', (signal) => bounce(services, sources, to, signal));
-  ui.say(`${what} bounced to ${second ? count : first.address}`);
-  for (const warning of warnings) ui.alert(warning);
+  const send = (letter: Letter, position: number): Promise<void> => {
+    const which = sources.length > 1 ? `${position + 1} of ${them}` : what;
+    return sendOff(context, letter, `${which} bounced to ${second ? count : first.address}`);
+  };
+  await ui.busy('Bouncing', (signal) => bounce(services, sources, to, send, signal));
   return true;
 }
 

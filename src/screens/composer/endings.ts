@@ -1,7 +1,13 @@
-// The three ways out of the composer. It closes only once the draft is sent or kept, or the user gives it up.
-import { counted } from '../../text/plural.js';
-import { type Choice, choose } from '../prompts/choose.js';
+// The three ways out of the composer. It closes only once the draft is queued, sent or kept, or the user gives it up.
+import type { Draft } from '../../services/compose/draft.js';
+import { letterFromDraft } from '../../services/outbox/letter.js';
+import { isQueuedAlready } from '../../services/outbox/taking-back.js';
+import type { ScreenContext } from '../context.js';
+import { sendOff } from '../outbox/following.js';
+import { askToSend } from '../outbox/send-prompt.js';
+import { choose, confirm } from '../prompts/choose.js';
 import type { Command } from '../shell/command.js';
+import { beforeSending } from './before-sending.js';
 import type { Composer } from './composer.js';
 
 export const send: Command<Composer> = {
@@ -10,23 +16,20 @@ export const send: Command<Composer> = {
   label: 'Send',
   help: 'Send the message',
   async run(composer) {
-    const { ui } = composer;
-    const { settings, sender, openFolders } = composer.context.services;
+    const { ui, context } = composer;
     await composer.settleAll();
-    const { draft } = composer;
-    if (draft.to + draft.cc + draft.bcc === '')
+    const { to, cc, bcc, lcc, newsgroups } = composer.draft;
+    if (to + cc + bcc + lcc + newsgroups === '')
       return ui.alert('No recipients: put an address in To, Cc or Bcc');
-    const flowed = settings.feature('send-without-confirm') || (await askToSend(composer));
-    if (flowed === null) return ui.say('No message sent');
+    const sending = (await beforeSending(composer)) && (await askToSend(ui, composer.draft));
+    if (!sending || !(await isMeant(context, sending.draft))) return ui.say('No message sent');
 
-    const { fcc, warnings, recipients } = await ui.busy('Sending mail', (signal) =>
-      sender.send(draft, flowed, signal),
+    const { draft, flowed } = sending;
+    await sendOff(
+      context,
+      await ui.busy('Preparing', () => letterFromDraft(context.services, draft, flowed)),
     );
-    const whom = recipients.length > 1 ? ` to ${counted(recipients.length, 'recipient')}` : '';
-    ui.say(`Message sent${whom}${fcc ? ` and copied to "${fcc}"` : ''}`);
-    for (const warning of warnings) ui.alert(warning);
     composer.close();
-    void openFolders.check();
   },
 };
 
@@ -58,7 +61,9 @@ export const cancel: Command<Composer> = {
       return;
 
     const isWorthKeeping = draft.text.trim() !== '' || draft.subject !== '' || draft.attachments.length > 0;
-    let isKept = isWorthKeeping && !settings.feature('quell-dead-letter-on-cancel');
+    const isWanted =
+      !settings.feature('quell-dead-letter-on-cancel') && settings.number('dead-letter-files') > 0;
+    let isKept = isWorthKeeping && isWanted;
     try {
       if (isKept) await drafts.keepCancelled(draft);
     } catch (error) {
@@ -77,24 +82,12 @@ async function closeAndRelease({ ui, context, draft, close }: Composer, outcome:
   close();
 }
 
-/** Whether to send the text flowed, or null for not sending. */
-async function askToSend({ ui, context }: Composer): Promise<boolean | null> {
-  const canFlow = !context.services.settings.feature('quell-flowed-text');
-  for (let flowed = canFlow; ; flowed = !flowed) {
-    const help = "Switch between lines that the reader's program may rewrap and lines that stay as typed";
-    const choices: Choice<'yes' | 'no' | 'toggle'>[] = [
-      { key: 'Y', label: 'Yes', value: 'yes' },
-      { key: 'N', label: 'No', value: 'no' },
-      ...(canFlow ? [{ key: '^V', label: flowed ? 'NoFlow' : 'Flow', value: 'toggle' as const, help }] : []),
-    ];
-    const answer = await choose(
-      ui,
-      `Send message${canFlow && !flowed ? ' (not flowed)' : ''}?`,
-      choices,
-      'yes',
-    );
-    if (answer !== 'toggle') return answer === 'yes' ? flowed : null;
-  }
+/** The questions that are asked even under send-without-confirm. */
+async function isMeant({ ui, services }: ScreenContext, draft: Draft): Promise<boolean | null> {
+  const again = 'This draft is already in the outbox. Send it a second time?';
+  if (isQueuedAlready(services.outbox, draft) && !(await confirm(ui, again, false))) return false;
+  if (draft.newsgroups === '' || services.settings.feature('quell-extra-post-prompt')) return true;
+  return confirm(ui, 'Posted message may go to thousands of readers. Really post?', false);
 }
 
 /** Not Y, by default, so that a habit of answering yes cannot throw a message away. */

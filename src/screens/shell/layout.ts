@@ -1,5 +1,5 @@
 import type { Frame, Line, Size } from '../../terminal/frame.js';
-import { textWidth } from '../../text/width.js';
+import { fit, textWidth } from '../../text/width.js';
 import type { MenuPage } from './command.js';
 import { keyMenu, type MenuItem, menuItemAt } from './key-menu.js';
 import { type Progress, progressBar } from './progress-bar.js';
@@ -22,6 +22,8 @@ export interface Scene {
   readonly progress: Progress | null;
   /** Of work that they do not; shown under the title, where it hides nothing. */
   readonly background: Progress | null;
+  /** Shown under the title while there is no such work. */
+  readonly note?: string;
   readonly menu: MenuPage<MenuItem>;
   readonly showsCursor: boolean;
 }
@@ -38,7 +40,7 @@ export function contentRoom({ rows, columns }: Size): Size {
 }
 
 export function layOut(scene: Scene, size: Size): Layout {
-  const { program, screen, prompt, status, progress, background, menu, showsCursor } = scene;
+  const { program, screen, prompt, status, progress, background, note, menu, showsCursor } = scene;
   const { columns } = size;
   const room = contentRoom(size);
   const content = screen.draw(room);
@@ -64,7 +66,7 @@ export function layOut(scene: Scene, size: Size): Layout {
   return {
     lines: [
       titleBar(program, screen.title(), columns),
-      background ? progressBar(background, columns) : [],
+      background ? progressBar(background, columns) : noteLine(note, columns),
       ...body,
       ...(footer.length > 0 ? footer : [[]]),
       ...keyMenu(menu, columns),
@@ -79,6 +81,10 @@ export function layOut(scene: Scene, size: Size): Layout {
         : null;
     },
   };
+}
+
+function noteLine(note: string | undefined, columns: number): Line {
+  return note ? [{ text: fit(`${note}  `, columns, 'right'), style: THEME.note }] : [];
 }
 
 function highlightedPlace(lines: readonly Line[]): Place | null {

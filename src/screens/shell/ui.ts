@@ -1,3 +1,4 @@
+import { setTimeout as wait } from 'node:timers/promises';
 import type { Settings } from '../../config/settings.js';
 import { errorMessage, hasCode, MailError } from '../../system/errors.js';
 import type { Size } from '../../terminal/frame.js';
@@ -26,6 +27,14 @@ interface Layer {
   isRunning: boolean;
 }
 
+/** Something that no key asked for, and that may come up only while the user has not gone on to anything else. */
+interface Interjection {
+  /** `keysHandled` when the user last had to do with it. */
+  readonly since: number;
+  readonly run: () => Promise<void>;
+  readonly otherwise: () => void;
+}
+
 /** A stack of screens and prompts. The top one gets the keys. */
 export class Ui {
   readonly status = new StatusLine();
@@ -37,6 +46,10 @@ export class Ui {
   private task: Task | null = null;
   private readonly background = new Set<Task>();
   private isPaintDue: boolean = false;
+  private keyHolds: number = 0;
+  private keyCount: number = 0;
+  private readonly interjections: Interjection[] = [];
+  private note: string = '';
 
   constructor(
     private readonly display: Display,
@@ -65,6 +78,10 @@ export class Ui {
   get screenName(): string | null {
     const top = this.layers.at(-1)?.surface;
     return top && !isPrompt(top) ? top.title().name : null;
+  }
+
+  get keysHandled(): number {
+    return this.keyCount;
   }
 
   /** Shows the first screen, and holds the keys until `opening` is done. */
@@ -140,6 +157,35 @@ export class Ui {
     });
   }
 
+  /** Keeps the keys back for a moment after the running command has ended, in case the work is quick. */
+  holdKeys(work: Promise<unknown>, graceMs: number): void {
+    this.keyHolds++;
+    const reported = work.catch((error: unknown) => this.report(error));
+    void Promise.race([reported, wait(graceMs)]).then(() => {
+      this.keyHolds--;
+      this.handleNextKey();
+    });
+  }
+
+  /** Waits for the running command to end. Never comes up over a prompt, or a screen that takes typing. */
+  interject(interjection: Interjection): void {
+    this.interjections.push(interjection);
+    this.handleNextKey();
+  }
+
+  /** For a command that has kept the user waiting for just this. False if there was nothing to bring up. */
+  async allowInterjection(): Promise<boolean> {
+    const interjection = this.interjections.shift();
+    await interjection?.run();
+    return interjection !== undefined;
+  }
+
+  /** A few words that stay under the title, on every screen, until they are changed. */
+  setNote(text: string): void {
+    this.note = text;
+    this.repaint();
+  }
+
   /** Hands the terminal to another program for as long as the job lasts. */
   outside<Result>(job: () => Promise<Result>): Promise<Result> {
     return this.terminal.lend(job);
@@ -200,7 +246,7 @@ export class Ui {
 
   private receive(key: Key | null): void {
     if (!key) return;
-    const isWaiting = this.layers.at(-1)?.isRunning ?? true;
+    const isWaiting = this.keyHolds > 0 || (this.layers.at(-1)?.isRunning ?? true);
     // Cleared as a key arrives, not as it is handled, so that typing ahead cannot wipe out an unread alert.
     if (!isWaiting && !this.isLocked) this.status.clear();
     this.keys.push(key);
@@ -217,10 +263,24 @@ export class Ui {
 
   private handleNextKey(): void {
     const top = this.layers.at(-1);
-    const key = top && !top.isRunning ? this.keys.shift() : undefined;
-    if (!top || !key) return;
+    if (!top || top.isRunning || this.keyHolds > 0 || this.beginInterjection(top)) return;
+    const key = this.keys.shift();
+    if (!key) return;
+    this.keyCount++;
     this.status.clearRemark();
     void this.perform(top, () => this.dispatch(top.surface, key));
+  }
+
+  private beginInterjection(top: Layer): boolean {
+    const isAtRest = this.keys.length === 0 && !isPrompt(top.surface) && !top.surface.type;
+    for (let next = this.interjections.shift(); next; next = this.interjections.shift()) {
+      if (isAtRest && next.since === this.keyCount) {
+        void this.perform(top, next.run);
+        return true;
+      }
+      next.otherwise();
+    }
+    return false;
   }
 
   private dispatch(surface: Surface, key: Key): void | Promise<void> {
@@ -277,6 +337,6 @@ export class Ui {
     const background = progress ? null : (oldest?.progress ?? null);
     const { pages } = this.menu(top.surface);
     const menu = progress === null ? (pages[top.menuPage % pages.length] ?? []) : WHILE_WAITING;
-    this.display.paint({ screen, prompt, status, progress, background, menu });
+    this.display.paint({ screen, prompt, status, progress, background, note: this.note, menu });
   }
 }

@@ -5,31 +5,30 @@ import { formatDate } from '../../message/date.js';
 import { toCrlf } from '../../message/line-ends.js';
 import type { MessageSource } from '../../message/mime-part.js';
 import { collect } from '../../system/collect.js';
+import { finishedLetter, type Letter } from '../outbox/letter.js';
 import type { Services } from '../services.js';
 import { inTurn, stoppedAfter } from './in-turn.js';
 
-/** Sends messages on as they are, stopping at the first that does not go. Gives any warnings, each once. */
+/** Hands each message, as it is, to `send`, stopping at the first that it does not take. */
 export async function bounce(
-  { identity: { from }, sender, settings }: Pick<Services, 'identity' | 'sender' | 'settings'>,
+  { identity: { from }, settings }: Pick<Services, 'identity' | 'settings'>,
   sources: readonly MessageSource[],
   to: readonly Address[],
+  send: (letter: Letter, position: number) => Promise<void>,
   signal?: AbortSignal,
-): Promise<string[]> {
-  const envelope = { sender: from.address, recipients: to.map(({ address }) => address) };
+): Promise<void> {
+  const envelope = { sender: from.address, recipients: [...new Set(to.map(({ address }) => address))] };
   const fcc = settings.feature('fcc-on-bounce') ? settings.text('default-fcc') : '';
-  const warnings = new Set<string>();
   let sent = 0;
   try {
     for await (const source of inTurn(sources, signal)) {
       const message = Buffer.concat([resentFields(from, to), toCrlf(await collect(source.read('', signal)))]);
-      for (const warning of (await sender.submit({ envelope, message }, fcc, signal)).warnings)
-        warnings.add(warning);
+      await send(finishedLetter({ envelope, message }, fcc), sent);
       sent++;
     }
   } catch (error) {
     throw stoppedAfter(error, sent, sources.length, 'bounced');
   }
-  return [...warnings];
 }
 
 /** RFC 5322 section 3.6.6: each resending puts its own block on top, and leaves earlier ones alone. */

@@ -2,7 +2,8 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Transport } from '../../send/contract.js';
-import { wireForm } from '../../send/wire-form.js';
+import { uniformReport } from '../../send/report.js';
+import type { WaysOut } from '../outbox/ways-out.js';
 import type { Services } from '../services.js';
 import { SAMPLE_CONTACTS, sampleMail } from './sample-mail.js';
 
@@ -37,15 +38,14 @@ export async function furnishDemo({ identity, folderNames, stores, contacts }: S
   for (const contact of SAMPLE_CONTACTS) await contacts.save(contact, null);
 }
 
-/** Whatever is sent, to anyone, lands in the demo's own inbox. */
-export function echoTransport({ filing, folderNames }: Pick<Services, 'filing' | 'folderNames'>): Transport {
-  return {
-    submit: (submission, signal) =>
-      filing.appendCreating(
-        folderNames.inbox.name,
-        { content: wireForm(submission).message, wireLineEnds: true },
-        signal,
-      ),
+/** Whatever is sent or posted, to anyone, lands in the demo's own inbox. */
+export function echoWays({ filing, folderNames }: Services): WaysOut {
+  const echo: Transport = {
+    async submit({ envelope, message }, signal) {
+      await filing.appendCreating(folderNames.inbox.name, { content: message, wireLineEnds: true }, signal);
+      return uniformReport(envelope.recipients, 'accepted');
+    },
     close: () => Promise.resolve(),
   };
+  return { mail: () => echo, news: () => echo, close: () => echo.close() };
 }

@@ -1,0 +1,142 @@
+// "Send message?", with the options that Alpine has there.
+import type { DsnOptions, NotifyEvent } from '../../send/contract.js';
+import type { Draft } from '../../services/compose/draft.js';
+import {
+  headerValue,
+  PRIORITY_HEADER,
+  RECEIPT_HEADER,
+  withHeaders,
+  withReceipt,
+} from '../../services/outbox/requests.js';
+import { pick } from '../parts/picker.js';
+import { type Choice, choose } from '../prompts/choose.js';
+import type { Ui } from '../shell/ui.js';
+
+export interface Sending {
+  readonly draft: Draft;
+  readonly flowed: boolean;
+}
+
+type Change = (sending: Sending) => Sending | Promise<Sending>;
+type Option = Choice<Change | 'yes' | 'no'>;
+
+const PRIORITIES = ['1 (Highest)', '2 (High)', '3 (Normal)', '4 (Low)', '5 (Lowest)', ''];
+const EVENTS: readonly NotifyEvent[] = ['failure', 'delay', 'success'];
+
+/** Null for not sending. */
+export async function askToSend(ui: Ui, draft: Draft): Promise<Sending | null> {
+  const canFlow = !ui.settings.feature('quell-flowed-text');
+  let sending = { draft, flowed: canFlow };
+  if (ui.settings.feature('send-without-confirm')) return sending;
+  for (;;) {
+    const choices: (Option | null)[] = [
+      { key: 'Y', label: 'Yes', value: 'yes' },
+      { key: 'N', label: 'No', value: 'no' },
+      canFlow ? flowOption(sending) : null,
+      priorityOption(ui),
+      receiptOption(sending),
+      null,
+      ...(ui.settings.feature('enable-delivery-status-notification')
+        ? dsnOptions(sending.draft.delivery?.dsn)
+        : []),
+    ];
+    const answer = await choose(ui, question(sending, canFlow), choices, 'yes');
+    if (typeof answer !== 'function') return answer === 'yes' ? sending : null;
+    sending = await answer(sending);
+  }
+}
+
+function question({ draft, flowed }: Sending, canFlow: boolean): string {
+  const priority = headerValue(draft, PRIORITY_HEADER);
+  const dsn = draft.delivery?.dsn;
+  const notes = [
+    canFlow && !flowed && 'not flowed',
+    priority && `Priority=${priorityName(priority)}`,
+    headerValue(draft, RECEIPT_HEADER) && 'read receipt',
+    dsn && `DSN requested[${dsnSummary(dsn)}]`,
+  ].filter(Boolean);
+  return `Send message${notes.length > 0 ? ` (${notes.join(', ')})` : ''}?`;
+}
+
+function flowOption({ flowed }: Sending): Option {
+  return {
+    key: '^V',
+    label: flowed ? 'NoFlow' : 'Flow',
+    help: "Switch between lines that the reader's program may rewrap and lines that stay as typed",
+    value: (sending) => ({ ...sending, flowed: !flowed }),
+  };
+}
+
+function priorityOption(ui: Ui): Option {
+  return {
+    key: 'P',
+    label: 'Priority',
+    help: "Choose a priority, which the reader's program may show",
+    async value(sending) {
+      const chosen = await pick(ui, 'SELECT A PRIORITY', PRIORITIES, (each) => `  ${priorityName(each)}`);
+      return chosen === null
+        ? sending
+        : { ...sending, draft: withHeaders(sending.draft, [[PRIORITY_HEADER, chosen]]) };
+    },
+  };
+}
+
+function priorityName(value: string): string {
+  return /\((.*)\)/.exec(value)?.[1] ?? (value || 'No priority');
+}
+
+function receiptOption({ draft }: Sending): Option {
+  const isAsked = headerValue(draft, RECEIPT_HEADER) !== '';
+  return {
+    key: 'R',
+    label: isAsked ? 'NoReceipt' : 'Receipt',
+    help: 'Ask to be told when the message is read. The reader may decline',
+    value: (sending) => ({ ...sending, draft: withReceipt(draft, !isAsked) }),
+  };
+}
+
+function dsnOptions(dsn: DsnOptions | undefined): Option[] {
+  const option = (key: string, label: string, help: string, change: DsnOptions): Option => ({
+    key,
+    label,
+    help,
+    value: ({ draft, flowed }) => ({
+      flowed,
+      draft: { ...draft, delivery: { ...draft.delivery, dsn: { ...dsn, ...change } } },
+    }),
+  });
+  if (!dsn)
+    return [
+      option('D', 'DSNOpts', 'Ask the servers to report on delivery', { notify: EVENTS, return: 'full' }),
+    ];
+  const { notify = [] } = dsn;
+  const toggle = (key: string, label: string, event: NotifyEvent, help: string): Option =>
+    notify.includes(event)
+      ? option(key, `No${label}`, help, { notify: notify.filter((each) => each !== event) })
+      : option(key, label, help, { notify: [...new Set([...notify, event, 'failure' as const])] });
+  const isFull = dsn.return !== 'headers';
+  const isSilent = notify.length === 0;
+  return [
+    toggle('D', 'Delay', 'delay', 'Whether to be told of a delay'),
+    toggle('S', 'Success', 'success', 'Whether to be told of delivery'),
+    option('X', isSilent ? 'ErrRets' : 'NoErrRets', 'Whether to be told of anything, even a failure', {
+      notify: isSilent ? ['failure'] : [],
+    }),
+    option(
+      'H',
+      isFull ? 'RetHdrs' : 'RetFull',
+      'Whether a failure brings back the whole message or its header',
+      {
+        return: isFull ? 'headers' : 'full',
+      },
+    ),
+  ];
+}
+
+/** `FDS-Full`: the initials of what is to be reported, and what comes back. */
+function dsnSummary({ notify = ['failure'], return: returned }: DsnOptions): string {
+  const initials = EVENTS.filter((event) => notify.includes(event)).map((event) =>
+    event.charAt(0).toUpperCase(),
+  );
+  return initials.length === 0 ? 'Never' : `${initials.join('')}-${returned === 'headers' ? 'Hdrs' : 'Full'}`;
+}

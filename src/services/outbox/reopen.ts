@@ -1,0 +1,20 @@
+import type { Parcel } from './parcel.js';
+
+/** What the user says of a message that is in doubt. */
+export type Verdict = 'arrived' | 'lost';
+
+/** Makes a message due again because someone has asked. One that is in doubt stays so without a verdict. */
+export async function reopen(parcel: Parcel, verdict?: Verdict): Promise<void> {
+  const { progress, recipients } = parcel;
+  const { status, newsgroups, accepted, refused, excluded } = progress;
+  if (status === 'refused') {
+    const everyone = new Set([...recipients, ...refused.map(({ address }) => address)]);
+    return parcel.save({ status: 'waiting', refused: [] }, [...everyone]);
+  }
+  if (status === 'held' || (status === 'unknown' && verdict === 'lost'))
+    return parcel.save({ status: 'waiting' });
+  if (status !== 'unknown' || verdict !== 'arrived') return;
+  if (newsgroups.length > 0) return parcel.save({ status: 'waiting', posted: newsgroups, newsgroups: [] });
+  const taken = recipients.filter((address) => !excluded.includes(address));
+  return parcel.save({ status: 'waiting', accepted: [...accepted, ...taken] }, excluded);
+}
