@@ -55,7 +55,7 @@ export class AddressBook {
 
   add(typed: Contact, signal?: AbortSignal): Promise<void> {
     return this.change(
-      (content) => content.insertions([checkContact(typed, null, (key) => content.nicknames.has(key))]),
+      (content) => content.insertions([checkContact(typed, null, (key) => content.hasNickname(key))]),
       signal,
     );
   }
@@ -74,7 +74,7 @@ export class AddressBook {
     return this.change(
       (content) =>
         content.locate([old]).map((entry) => {
-          const isTaken = (key: string): boolean => (content.nicknames.get(key) ?? entry) !== entry;
+          const isTaken = (key: string): boolean => content.hasNickname(key, entry);
           return { start: entry.start, end: entry.end, text: formatEntry(checkContact(typed, old, isTaken)) };
         }),
       signal,

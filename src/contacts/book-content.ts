@@ -17,6 +17,9 @@ export interface Splice extends ByteRange {
   readonly text: string;
 }
 
+/** Up to this many searches cost less than building a map to search in. */
+const FEW_CHANGES = 8;
+
 /** The bytes of a book at one moment, and what they say. */
 export class BookContent {
   private byNickname: Map<string, StoredEntry> | undefined;
@@ -31,16 +34,13 @@ export class BookContent {
 
   /** An entry that `earlier` had too is not parsed again, and stays the same object. */
   static async parse(bytes: Buffer, order: BookOrder, earlier?: BookContent): Promise<BookContent> {
-    const known = new Map<string, Contact>();
-    for (const { raw, contact } of earlier?.entries ?? []) known.set(raw, contact);
     const slices = new Slices(undefined);
     const text = bytes.toString('latin1');
+    const recall = earlier && recaller(earlier.entries);
     const entries: StoredEntry[] = [];
     for (const { start, end } of entryRanges(text)) {
       const raw = text.slice(start, end);
-      const contact = known.get(raw) ?? readEntry(raw);
-      // Twins must be two objects, or choosing one would choose both.
-      known.delete(raw);
+      const contact = recall?.(raw) ?? readEntry(raw);
       if (contact) entries.push({ contact, raw, start, end });
       if (slices.due) await slices.pause();
     }
@@ -59,6 +59,11 @@ export class BookContent {
       if (entry.contact.nickname !== '') this.byNickname.set(nicknameKey(entry.contact.nickname), entry);
     }
     return this.byNickname;
+  }
+
+  /** For a single question, which a pass answers sooner than building `nicknames` would. */
+  hasNickname(key: string, apartFrom?: StoredEntry): boolean {
+    return this.entries.some((entry) => entry !== apartFrom && nicknameKey(entry.contact.nickname) === key);
   }
 
   /** Fails if another program has changed or removed one of them. */
@@ -119,4 +124,27 @@ export class BookContent {
     const lines = [...others, ...entries].map(({ start, end }) => text.slice(start, end).replace(/^ +/, ''));
     return Buffer.from(lines.map((line) => `${line}\n`).join(''), 'latin1');
   }
+}
+
+/**
+ * Gives an old entry back when asked for its bytes. Most come in their old order, so only a line that is out of step
+ * needs a search. None is given twice, or choosing one of two twins would choose both.
+ */
+function recaller(old: readonly StoredEntry[]): (raw: string) => Contact | undefined {
+  let positions: Map<string, number> | undefined;
+  let next = 0;
+  let searches = 0;
+  const search = (raw: string): number => {
+    if (++searches <= FEW_CHANGES) return old.findIndex((entry) => entry.raw === raw);
+    positions ??= new Map(old.map((entry, position) => [entry.raw, position]));
+    return positions.get(raw) ?? -1;
+  };
+  const given = new Uint8Array(old.length);
+  return (raw) => {
+    const position = old[next]?.raw === raw ? next : search(raw);
+    if (position === -1 || given[position]) return undefined;
+    given[position] = 1;
+    next = position + 1;
+    return old[position]?.contact;
+  };
 }

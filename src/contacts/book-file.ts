@@ -1,4 +1,4 @@
-import { appendFile, readFile, realpath } from 'node:fs/promises';
+import { appendFile, readFile, realpath, stat } from 'node:fs/promises';
 import { PRIVATE_FILE, replaceFile } from '../system/durable-write.js';
 import { errorCode, explain } from '../system/errors.js';
 import { withLockedFile } from '../system/locks/locked-file.js';
@@ -12,6 +12,7 @@ const LOCK_TIMEOUT_MS = 10_000;
 /** A book on this machine. A missing file is an empty book. */
 export class BookFile implements BookStorage {
   readonly isRemote: boolean = false;
+  private last: { readonly stamp: string; readonly bytes: Buffer } | undefined;
 
   constructor(readonly name: string) {}
 
@@ -25,8 +26,13 @@ export class BookFile implements BookStorage {
     }
   }
 
-  readKnown(): Promise<Buffer> {
-    return this.read();
+  /** Asked for at every key and every nickname, so the file is read again only when it has changed. */
+  async readKnown(): Promise<Buffer> {
+    const stats = await stat(this.name, { bigint: true }).catch(() => null);
+    if (!stats) return this.read();
+    const stamp = `${stats.ino} ${stats.size} ${stats.ctimeNs}`;
+    if (this.last?.stamp !== stamp) this.last = { stamp, bytes: await this.read() };
+    return this.last.bytes;
   }
 
   catchUp(): Promise<void> {
@@ -45,6 +51,7 @@ export class BookFile implements BookStorage {
           const stored = await file.readFile();
           const bytes = await edit(narrowBytes(stored));
           if (!bytes.equals(stored)) await replaceFile(target, bytes);
+          this.last = undefined;
         },
       );
     } catch (error) {

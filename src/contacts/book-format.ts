@@ -73,12 +73,24 @@ function parseEntry(folded: string): Contact | null {
   const [nickname = '', fullName = '', address = '', fcc = '', ...comment] = fields;
   if (fields.length < 2 || nickname.startsWith(DELETED) || !(nickname || fullName || address)) return null;
   return {
-    nickname: decodeWords(nickname),
-    fullName: decodeWords(fullName),
+    nickname: decodeField(nickname),
+    fullName: decodeField(fullName),
     addresses: parseAddresses(address),
-    fcc: decodeWords(fcc),
-    comment: decodeWords(comment.join(' ').trim()),
+    fcc: decodeField(fcc),
+    comment: decodeField(comment.join(' ').trim()),
   };
+}
+
+/** Most encoded fields are one word of this kind, and the general decoder would double the time to read a big book. */
+function decodeField(text: string): string {
+  if (!text.includes('=?')) return text;
+  const payload = /^=\?UTF-8\?Q\?([^?%\s]*)\?=$/.exec(text)?.[1];
+  try {
+    if (payload !== undefined) return decodeURIComponent(payload.replaceAll('_', ' ').replaceAll('=', '%'));
+  } catch {
+    // It is not UTF-8 after all.
+  }
+  return decodeWords(text);
 }
 
 function parseAddresses(field: string): string[] {
@@ -94,7 +106,7 @@ function isBracketed(field: string): boolean {
 /** Pine encodes an address whole, brackets and all. Other programs encode only the name, as in a header. */
 function decodeAddress(text: string): string {
   if (!text.includes('=?') || isBracketed(text)) return text;
-  return text.endsWith('>') ? parseAddressList(text).map(showAddress).join(', ') : decodeWords(text);
+  return text.endsWith('>') ? parseAddressList(text).map(showAddress).join(', ') : decodeField(text);
 }
 
 /** An entry without its last line end. It is all ASCII, so it suits a file in any code page. */

@@ -34,7 +34,7 @@ export function bareWords(typed: string): string[] {
 
 /** Nicknames are the same when their keys are. */
 export function nicknameKey(nickname: string): string {
-  return nickname.normalize().toLowerCase();
+  return (/[^ -~]/.test(nickname) ? nickname.normalize() : nickname).toLowerCase();
 }
 
 /** The addresses that typed text stands for, each once, and the Fcc of the first nickname in it. */

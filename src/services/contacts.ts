@@ -109,7 +109,7 @@ export class Contacts {
   async suggest(start: string, limit: number): Promise<Suggestion[]> {
     const found: { contact: Contact; rank: number }[] = [];
     for (const book of this.books) {
-      found.push(...(await startingWith(start, await known(book), limit)));
+      found.push(...startingWith(start, await known(book), limit));
     }
     const best = found.sort((one, other) => one.rank - other.rank).slice(0, limit);
     return Promise.all(

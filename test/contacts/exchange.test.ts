@@ -70,6 +70,13 @@ describe('vCard', () => {
   });
 });
 
+it('reads vCard files that were joined, and points out an Fcc that leads elsewhere', async () => {
+  const first = card('3.0', 'FN:A', 'EMAIL:a@x.org', 'X-FCC:~/elsewhere').trimEnd();
+  const { contacts, notes } = await imported(`${first}\uFEFF${card('3.0', 'EMAIL:b@x.org')}`);
+  expect(contacts).toHaveLength(2);
+  expect(notes).toEqual(['Check the Fcc of A: copies of your mail would go to ~/elsewhere']);
+});
+
 describe('CSV', () => {
   const OUTLOOK =
     'First Name,Last Name,Company,E-mail Address,E-mail Display Name,E-mail 2 Address,Notes\r\n' +

@@ -53,6 +53,17 @@ describe.skipIf(lacks('dovecot-imapd'))('a remote book', () => {
     expect([await nicknames(book), await count(), warnings]).toEqual(['abcdefgh', 2 + history, []]);
   });
 
+  it('keeps as many earlier revisions as remote-abook-history says', async () => {
+    const folder = folderOf(dovecot.newUser());
+    const { book, count } = open(folder);
+    for (const letter of 'abc') await book.add(contact(letter, 'a@x.org'));
+    const settings = [`address-book=${folder}`, 'remote-abook-history=1'];
+    const home = new Home([], [...settings, `password-command=echo ${dovecot.password}`]);
+    home.write('file', 'Nickname,Email\nd,d@x.org\n');
+    await home.json('-import_abook', 'file');
+    expect([await nicknames(book), await count()]).toEqual(['abcd', 3]);
+  });
+
   it('ignores forgeries, keeps them, and will not use a folder of other mail', async () => {
     const folder = folderOf(dovecot.newUser());
     const { book, append, warnings, count } = open(folder, { history: 0 });

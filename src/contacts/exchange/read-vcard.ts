@@ -124,10 +124,11 @@ export async function readVCards(
 function* unfoldedLines(bytes: Buffer): Generator<{ text: string; line: number }> {
   let pieces: string[] = [];
   let line = 0;
-  // Each file that was joined to the first may have brought a byte-order mark.
+  // Each file that was joined to the first may have brought a byte-order mark, or followed an unended line.
   const lines = bytes
     .toString('latin1')
-    .replace(/^\xef\xbb\xbf/gm, '')
+    .replace(/(?<=^|^END:VCARD)\xef\xbb\xbf/gim, '')
+    .replace(/^END:VCARD(?=BEGIN:)/gim, '$&\n')
     .split(/\r*\n|\r/);
   for (const [index, text] of lines.entries()) {
     if (text === '') continue;

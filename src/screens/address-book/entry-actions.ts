@@ -64,7 +64,7 @@ export const forwardEntries: EntryAction = async ({ context }, contacts) => {
     filename: 'addresses.vcf',
     // Alpine can take addresses from this type, but not from text/vcard.
     type: 'text/x-vcard; charset=UTF-8',
-    description: described(contacts),
+    description: described(contacts).replaceAll('"', ''),
   };
   const attachment = heldAttachment(details, Buffer.from(await exportText(shared, 'vcard')));
   const subject = `Forwarded address book ${contacts.length === 1 ? 'entry' : 'entries'}`;

@@ -103,6 +103,7 @@ export const select: Command<BookBrowser> = {
     for (const contact of chosen) selected.add(contact);
     browser.isZoomed ||= chosen.length > 1 && ui.settings.feature('auto-zoom-after-select');
     browser.show();
+    if (chosen.length === 1) browser.moveToEntry((contact) => selected.has(contact));
     ui.say(chosen.length === 0 ? 'No entries are selected' : `${countedEntries(chosen.length)} selected`);
   },
 };

@@ -15,6 +15,9 @@ export { UnknownCharset };
 export const EXPORT_FORMATS = ['vcard', 'csv', 'tsv'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
+/** A card from a stranger could name any file or server as its Fcc. */
+const OUTSIDE_THE_COLLECTION = /^[/~{#]|\.\./;
+
 /** Adds the people in a vCard or CSV file to a book. `charset` is for a file that is not Unicode and does not say. */
 export async function importFile(
   book: AddressBook,
@@ -24,6 +27,7 @@ export async function importFile(
 ): Promise<MergeReport> {
   const unlabelled = new UnlabelledText(charset);
   const bytes = narrowBytes(await attempting(`Cannot read ${path}`, signal, () => readFile(path)));
+  if (bytes.length === 0) throw new MailError('format', `Cannot import ${path}: it is empty`);
   const reading = isVCard(bytes)
     ? readVCards(bytes, unlabelled, signal)
     : readCsv(unlabelled.decode(bytes, 1), signal);
@@ -32,8 +36,14 @@ export async function importFile(
     throw new MailError('format', `Cannot import ${path}. ${error.message}`);
   });
   const report = await book.addNew(incoming, signal);
-  if (!unlabelled.wasGuessed) return report;
-  return { ...report, notes: ['The file is not Unicode, and was read as windows-1252', ...report.notes] };
+  const guess = unlabelled.wasGuessed ? ['The file is not Unicode, and was read as windows-1252'] : [];
+  const strayCopies = report.added
+    .filter(({ fcc }) => OUTSIDE_THE_COLLECTION.test(fcc))
+    .map(
+      (contact) =>
+        `Check the Fcc of ${contactTitle(contact)}: copies of your mail would go to ${contact.fcc}`,
+    );
+  return { ...report, notes: [...guess, ...strayCopies, ...report.notes] };
 }
 
 export function copyEntries(

@@ -1,19 +1,16 @@
 import { type Contact, isDistributionList } from '../../contacts/book-format.js';
 import { displayName } from '../../contacts/expand.js';
-import { Slices } from '../../system/slices.js';
 
 export type ContactField = keyof Contact | 'all';
 
-const wordsOf = new WeakMap<Contact, string>();
+const WORD_GAP = /[\s,"<>()-]/;
+
+const searchLines = new WeakMap<readonly Contact[], readonly string[]>();
 
 /** Without case or accents, so that `zoe` finds Zoë. */
 function folded(text: string): string {
   const lower = text.toLowerCase();
   return /[^ -~]/.test(lower) ? lower.normalize('NFD').replace(/[\u0300-\u036f]/g, '') : lower;
-}
-
-function spaced(text: string): string {
-  return ` ${folded(text)}`.replace(/[\s,"<>()-]+/g, ' ');
 }
 
 /** A name is found both as it is stored and as it is shown. */
@@ -33,27 +30,33 @@ export function containing(text: string, field: ContactField): (contact: Contact
  * The entries in which each typed word starts the nickname, a word of the name, or the address. Rank 0 is a whole
  * nickname and 1 the start of one. A list is not found by its members.
  */
-export async function startingWith(
+export function startingWith(
   typed: string,
   contacts: readonly Contact[],
   limit: number,
-): Promise<{ contact: Contact; rank: number }[]> {
-  const start = spaced(typed).trimEnd();
-  const wanted = start.match(/ [^ ]+/g);
-  if (!wanted) return [];
+): { contact: Contact; rank: number }[] {
+  const start = folded(typed).trim();
+  const words = start.split(WORD_GAP).filter((word) => word !== '');
+  if (words.length === 0) return [];
+  const lines = searchLines.get(contacts) ?? contacts.map(searchLine);
+  searchLines.set(contacts, lines);
   const ranks: Contact[][] = [[], [], []];
-  const slices = new Slices(undefined);
-  for (const contact of contacts) {
-    let words = wordsOf.get(contact);
-    if (words === undefined) {
-      const address = isDistributionList(contact) ? '' : (contact.addresses[0] ?? '');
-      words = `${spaced(contact.nickname)}\n${spaced(`${contact.fullName} ${address}`)}`;
-      wordsOf.set(contact, words);
-      if (slices.due) await slices.pause();
-    }
-    if (!wanted.every((word) => words.includes(word))) continue;
-    const rank = words.startsWith(start) ? Number(words[start.length] !== '\n') : 2;
-    ranks[rank]?.push(contact);
-  }
+  contacts.forEach((contact, index) => {
+    const line = lines[index] ?? '';
+    if (!words.every((word) => hasWordStarting(line, word))) return;
+    ranks[line.startsWith(start) ? Number(line[start.length] !== '\t') : 2]?.push(contact);
+  });
   return ranks.flatMap((found, rank) => found.slice(0, limit).map((contact) => ({ contact, rank })));
+}
+
+function searchLine(contact: Contact): string {
+  const address = isDistributionList(contact) ? '' : (contact.addresses[0] ?? '');
+  return folded(`${contact.nickname}\t${contact.fullName} ${address}`);
+}
+
+function hasWordStarting(line: string, start: string): boolean {
+  for (let at = line.indexOf(start); at !== -1; at = line.indexOf(start, at + 1)) {
+    if (at === 0 || WORD_GAP.test(line.charAt(at - 1))) return true;
+  }
+  return false;
 }
