@@ -27,9 +27,13 @@ export interface MessageDraft {
   readonly from: string | Address;
   readonly to?: Addresses;
   readonly cc?: Addresses;
-  /** Written into the message: remove the field before sending it. */
+  /** Written into the message. A Mailer removes the field; anything else that sends it must too. */
   readonly bcc?: Addresses;
   readonly replyTo?: Addresses;
+  /** Asks for a read receipt. */
+  readonly dispositionNotificationTo?: Addresses;
+  readonly newsgroups?: string | readonly string[];
+  readonly followupTo?: string | readonly string[];
   readonly subject?: string;
   readonly text?: string;
   readonly attachments?: readonly {
@@ -89,15 +93,16 @@ export function formatDate(time: Date): string {
 
 /** The whole message, with CRLF line ends. */
 export async function buildMessage(draft: MessageDraft): Promise<Buffer> {
-  const [from, another] = toAddresses(draft.from);
-  if (!from || another) throw new MailError('usage', 'A message must be from one address');
   const { subject = '', text = '', attachments = [], inReplyTo, references, messageId, headers } = draft;
   return build.buildMessage({
-    from,
+    from: oneAddress(draft.from),
     to: toAddresses(draft.to),
     cc: toAddresses(draft.cc),
     bcc: toAddresses(draft.bcc),
     replyTo: toAddresses(draft.replyTo),
+    dispositionNotificationTo: toAddresses(draft.dispositionNotificationTo),
+    newsgroups: [draft.newsgroups ?? []].flat(),
+    followupTo: [draft.followupTo ?? []].flat(),
     subject,
     text,
     attachments: attachments.map(({ content, filename = null, type, description }) => ({
@@ -112,6 +117,12 @@ export async function buildMessage(draft: MessageDraft): Promise<Buffer> {
     date: draft.date && checkedDate(draft.date),
     headers,
   });
+}
+
+export function oneAddress(given: string | Address): Address {
+  const [from, another] = toAddresses(given);
+  if (!from || another) throw new MailError('usage', 'A message must be from one address');
+  return from;
 }
 
 function toAddresses(given: Addresses = []): Address[] {

@@ -8,7 +8,7 @@ export interface Cancellable {
 export interface ServerInfo {
   readonly host: string;
   readonly port: number;
-  /** `imap`, `pop3` or `nntp`. */
+  /** `imap`, `pop3`, `nntp` or `smtp`. */
   readonly service: string;
   /** From `/user=` in the name. */
   readonly user: string | null;

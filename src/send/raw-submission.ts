@@ -5,6 +5,7 @@ import { formatDate } from '../message/date.js';
 import { Header } from '../message/header.js';
 import { MailError } from '../system/errors.js';
 import type { Submission } from './contract.js';
+import { type HeaderRules, isProhibited, withHeaderRules } from './header-rules.js';
 import { splitMessage } from './wire-form.js';
 
 /** An editor's byte order mark, or the mbox separator that `git format-patch` and saved messages start with. */
@@ -13,27 +14,45 @@ const FIELD_LINE = /^(?:[!-9;-~]+[ \t]*:|[ \t])/;
 
 /** Readies a whole message that someone else wrote. Recipients, if given, replace those in its header. */
 export function rawSubmission(
-  message: Buffer,
-  defaults: { readonly from: Address; readonly recipients: readonly string[] },
+  content: Buffer,
+  defaults: { readonly from: Address | null; readonly recipients: readonly string[] },
+  rules: HeaderRules = {},
 ): Submission {
-  const { fields, rest } = checkedParts(message);
-  const header = new Header(Buffer.from(`${fields}\r\n`, 'latin1'));
+  const { header, message, author } = completed(content, defaults.from, rules);
   // RFC 5322 section 3.6.6: a message that is being passed on goes to its new recipients only.
   const prefix = recipientsOf(header, 'resent-').length > 0 ? 'resent-' : '';
-  const [from = defaults.from] = header.addresses(`${prefix}from`);
+  const [from = defaults.from ?? author] = header.addresses(`${prefix}from`);
   const recipients = defaults.recipients.length > 0 ? defaults.recipients : recipientsOf(header, prefix);
   if (recipients.length === 0) {
     throw new MailError('usage', 'The message has no recipients: give an address, or a To, Cc or Bcc header');
   }
+  return { envelope: { sender: from.address, recipients }, message };
+}
+
+/** The same for news, which has no envelope. */
+export function rawArticle(content: Buffer, from: Address | null, rules: HeaderRules = {}): Buffer {
+  return completed(content, from, rules).message;
+}
+
+/** Applies the rules, and supplies Date, From and Message-ID. `header` is as it was before those were supplied. */
+function completed(
+  content: Buffer,
+  from: Address | null,
+  rules: HeaderRules,
+): { header: Header; message: Buffer; author: Address } {
+  const parts = checkedParts(content);
+  const fields = withHeaderRules(parts.fields, rules);
+  const header = new Header(Buffer.from(`${fields}\r\n`, 'latin1'));
+  const author = header.addresses('from')[0] ?? from;
+  if (!author) throw new MailError('usage', 'The message has no From address');
+  const lacks = (name: string): boolean => header.raw(name) === null && !isProhibited(name, rules);
   const added = [
-    header.raw('date') === null ? `Date: ${formatDate(new Date())}\r\n` : '',
-    header.raw('from') === null ? `${addressField('From', [defaults.from])}\r\n` : '',
-    header.raw('message-id') === null ? `Message-ID: ${newMessageId(domainOf(from))}\r\n` : '',
+    lacks('date') ? `Date: ${formatDate(new Date())}\r\n` : '',
+    lacks('from') ? `${addressField('From', [author])}\r\n` : '',
+    lacks('message-id') ? `Message-ID: ${newMessageId(domainOf(author))}\r\n` : '',
   ].join('');
-  return {
-    envelope: { sender: from.address, recipients },
-    message: Buffer.concat([Buffer.from(fields, 'latin1'), Buffer.from(added), Buffer.from(rest, 'latin1')]),
-  };
+  const pieces = [Buffer.from(fields, 'latin1'), Buffer.from(added), Buffer.from(parts.rest, 'latin1')];
+  return { header, message: Buffer.concat(pieces), author };
 }
 
 function checkedParts(message: Buffer): { fields: string; rest: string } {

@@ -15,6 +15,7 @@ const PRIVATE_FIELDS = new Set([
   'x-nntp-server',
   'x-our-headers',
   'x-our-replyto',
+  'x-pinyon-draft',
   'x-post-error',
   'x-reply-mbox',
   'x-reply-uid',

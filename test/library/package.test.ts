@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import { describe, expect, it } from 'vitest';
 import { useDovecot } from '../store/imap/account.js';
 import { lacks } from '../support/peers.js';
+import { startSmtp } from '../support/smtp.js';
 import { tempDirectory } from '../support/temp.js';
 
 const ROOT = join(import.meta.dirname, '../..');
@@ -16,12 +17,13 @@ const EXAMPLES = Array.from(PAGE.matchAll(/^```(\w*)\n(.*?)^```/gms), ([, langua
   output: Array.from(code.matchAll(/\/\/ => (.*\n)/g), ([, line]) => line).join(''),
 }));
 
-const VALUES = `MailError MailStore buildMessage decodeTransfer decodeWords encodeTransfer encodeWords
+const VALUES =
+  `MailError MailStore Mailer SubmitError buildMessage decodeTransfer decodeWords encodeTransfer encodeWords
   formatAddresses formatDate parseAddressGroups parseAddresses parseDate parseMessage parseSearch`.split(
-  /\s+/,
-);
+    /\s+/,
+  );
 const TYPES = `Address AddressGroup Driver DriverFolder DriverMessage Envelope Folder FolderEntry FolderEvent
-  FolderNode MailErrorCode MailStoreOptions Message MessageDraft MimePart NewMessage SearchKey SortKey Summary
+  FolderNode MailErrorCode MailStoreOptions MailerOptions SendOptions SubmitReport Message MessageDraft MimePart NewMessage SearchKey SortKey Summary
   Thread`.split(/\s+/);
 
 function project() {
@@ -71,7 +73,7 @@ it('declares those and a few types, and documents them all', () => {
 it('holds no terminal code, and loads no other package until one is needed', async () => {
   const bundle = readFileSync(join(ROOT, 'dist/index.js'), 'utf8');
   const layers = new Set(bundle.match(/(?<=^\/\/ src\/)\w+(?=\/)/gm));
-  expect([...layers].sort()).toEqual(['auth', 'library', 'message', 'store', 'system', 'text']);
+  expect([...layers].sort()).toEqual(['auth', 'library', 'message', 'send', 'store', 'system', 'text']);
   expect(bundle).not.toMatch(/blessed|yargs|node:tty|node:readline/);
   expect(bundle.match(/^import .*"(?!node:).*";$/gm)).toBeNull();
   const script = `import('pinyon').then(() => console.log(Object.keys(require.cache), process.listenerCount('SIGINT')))`;
@@ -90,7 +92,17 @@ describe.skipIf(lacks('dovecot-imapd'))('the examples', () => {
   it('print what the page says', async () => {
     const { node, compile } = project();
     await compile();
-    const env = { SERVER: `{127.0.0.1:${dovecot().port}/user=ann}`, PASSWORD: dovecot().password };
+    const { password } = dovecot();
+    const refuse = {
+      'gone@example.net': '550 5.1.1 No such user',
+      'busy@example.net': '450 4.2.0 Try later',
+    };
+    const smtp = await startSmtp({ auth: { user: 'ann', password }, refuse });
+    const env = {
+      SERVER: `{127.0.0.1:${dovecot().port}/user=ann}`,
+      SMTP: `${smtp.address}/user=ann`,
+      PASSWORD: password,
+    };
     expect(EXAMPLES.length).toBeGreaterThan(0);
     for (const { file, code, output } of EXAMPLES) {
       expect(output, code).not.toBe('');

@@ -1,11 +1,12 @@
 import { createServer, type AddressInfo, type Socket } from 'node:net';
 import { onTestFinished } from 'vitest';
 import { createTransport } from '../../src/send/choose-transport.js';
-import type { MailError } from '../../src/system/errors.js';
+import type { DeliveryOptions, SubmitHooks } from '../../src/send/contract.js';
+import type { SubmitError } from '../../src/send/report.js';
 
 export const SENT =
   'From: ann@example.org\r\nTo: ben@example.com\r\nSubject: Hello\r\n\r\nOne\r\n.\r\n..two\r\n';
-export const DRAFT = `Bcc: cat@example.net\r\nFcc: sent-mail\r\n${SENT}`;
+export const DRAFT = `Bcc: cat@example.net\r\nFcc: sent-mail\r\nX-Pinyon-Draft: 1\r\n${SENT}`;
 export const RECIPIENTS = ['ben@example.com', 'cat@example.net'];
 
 interface Sending {
@@ -19,6 +20,8 @@ interface Sending {
   message?: string | Uint8Array;
   signal?: AbortSignal;
   onPassword?: () => unknown;
+  options?: DeliveryOptions;
+  hooks?: SubmitHooks;
 }
 
 export function send(options: Sending) {
@@ -39,10 +42,15 @@ export function send(options: Sending) {
     },
   };
   const transport = createTransport({ smtpServers, sendmailPath }, { home, credentials, timeoutMs });
-  return transport.submit({ envelope: { sender, recipients }, message: Buffer.from(message) }, signal);
+  const submission = {
+    envelope: { sender, recipients },
+    message: Buffer.from(message),
+    options: options.options,
+  };
+  return transport.submit(submission, signal, options.hooks).finally(() => transport.close());
 }
 
-export const failureOf = (sending: Promise<unknown>): Promise<MailError> =>
+export const failureOf = (sending: Promise<unknown>): Promise<SubmitError> =>
   sending.then(
     () => Promise.reject(new Error('It was sent')),
     (error) => error,

@@ -15,7 +15,7 @@ const START_ATTEMPTS = 3;
 
 export interface DovecotOptions {
   /** IMAP, if not given. */
-  protocol?: 'imap' | 'pop3';
+  protocol?: 'imap' | 'pop3' | 'submission';
   /** Announced in place of Dovecot's own list, such as `IMAP4rev1`. */
   capabilities?: string;
   /** False for a server with neither STARTTLS nor a TLS port. */

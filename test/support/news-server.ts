@@ -6,6 +6,7 @@ import {
   mkdirSync,
   mkdtempSync,
   readdirSync,
+  readFileSync,
   rmSync,
   writeFileSync,
 } from 'node:fs';
@@ -27,7 +28,8 @@ export type NewsServer = Awaited<ReturnType<typeof startNewsServer>>;
 export async function startNewsServer({ needsLogIn = false } = {}) {
   const directory = mkdtempSync(join(tmpdir(), 'pinyon-inn-'));
   const spool = join(directory, 'articles', 'time-00', '00', '00');
-  for (const path of [spool, join(directory, 'overview')]) mkdirSync(path, { recursive: true });
+  const incoming = join(directory, 'incoming');
+  for (const path of [spool, incoming, join(directory, 'overview')]) mkdirSync(path, { recursive: true });
   const { certPath } = makeCertificate(directory);
   // INN will not run as root, and as anyone else it cannot change user.
   const owner = userInfo().uid === 0 ? 'nobody' : userInfo().username;
@@ -87,6 +89,8 @@ export async function startNewsServer({ needsLogIn = false } = {}) {
       });
       run('overchan', lines.join(''));
     },
+    /** What clients have posted, which waits for an innd that never comes. */
+    posted: () => readdirSync(incoming).map((name) => readFileSync(join(incoming, name))),
     /** As when an article expires or is cancelled. */
     remove: (group: string, number: number) => rmSync(groups.get(group)!.get(number)!),
     async stop() {
@@ -115,6 +119,8 @@ ${places.map((place) => `path${place}: ${directory}`).join('\n')}
 pathbin: ${INN}/bin
 patharticles: ${directory}/articles
 pathoverview: ${directory}/overview
+pathincoming: ${directory}/incoming
+spoolfirst: true
 pathhost: news.example.org
 domain: example.org
 mta: "/bin/false %s"
@@ -137,10 +143,12 @@ auth "loopback" {
 access "anyone" {
   users: "<anyone>"
   read: "*,!private.*"
+  post: "*,!private.*"
 }
 access "members" {
   users: "${USER}"
   read: "*"
+  post: "*"
 }
 `,
     'check-password': `#!/bin/sh

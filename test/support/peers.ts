@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 const PEERS = {
   'dovecot-imapd': '/usr/lib/dovecot/imap',
   'dovecot-pop3d': '/usr/lib/dovecot/pop3',
+  'dovecot-submissiond': '/usr/lib/dovecot/submission',
   alpine: '/usr/bin/alpine',
   nmh: '/usr/bin/mh/mark',
   // Unpacked by .ci/run rather than installed.

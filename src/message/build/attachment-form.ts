@@ -27,6 +27,7 @@ export function attachmentForm(attachment: Attachment): AttachmentForm {
   const parsed = parseHeaderValue(oneLine(attachment.type ?? ''));
   const type = MEDIA_TYPE.test(parsed.value) ? parsed.value.toLowerCase() : guessType(attachment);
   if (type.startsWith('message/')) return enclosedForm(type, content);
+  if (type === 'multipart/digest') return digestForm(content);
   // A multipart may not be encoded, and these bytes have no boundary that we know of.
   if (type.startsWith('multipart/')) return { type: BYTES, encoding: 'base64', content };
 
@@ -36,6 +37,15 @@ export function attachmentForm(attachment: Attachment): AttachmentForm {
   const charset = params.charset ?? (type.startsWith('text/') ? evidentCharset(content) : null);
   if (charset !== null) params.charset = charset;
   return { type: buildHeaderValue({ value: type, params }), encoding: 'base64', content };
+}
+
+/** Only what `digestOf` makes: parts between the boundary that the first line gives. */
+function digestForm(content: Buffer): AttachmentForm {
+  const text = content.toString('latin1');
+  const boundary = /^--([\w-]{1,70})\r\n/.exec(text)?.[1];
+  if (!boundary || !text.endsWith(`\r\n--${boundary}--\r\n`))
+    return { type: BYTES, encoding: 'base64', content };
+  return enclosedForm(`multipart/digest; boundary="${boundary}"`, content);
 }
 
 function guessType({ filename, content }: Attachment): string {

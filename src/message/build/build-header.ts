@@ -3,11 +3,15 @@ import { domainToASCII } from 'node:url';
 import { MailError } from '../../system/errors.js';
 import type { Address } from '../address.js';
 import { formatDate } from '../date.js';
+import { MAX_LINE_BYTES } from './composer.js';
 import { addressField, customField, foldedField, textField, usableIdentifiers } from './fields.js';
 import type { OutgoingHeader } from './outgoing.js';
 
 /** A second one of these would make the body unreadable. */
 const STRUCTURE_FIELD = /^(?:MIME-Version|Content-Type|Content-Transfer-Encoding)$/i;
+
+/** RFC 5536 section 3.1.4. */
+const NEWSGROUP = /^[\w+-]+(?:\.[\w+-]+)*$/;
 
 export function newMessageId(domain: string): string {
   const host = domainToASCII(domain);
@@ -32,6 +36,9 @@ export function buildHeader(outgoing: OutgoingHeader): string {
     ...addresses('To', outgoing.to),
     ...addresses('Cc', outgoing.cc),
     ...addresses('Bcc', outgoing.bcc),
+    ...addresses('Disposition-Notification-To', outgoing.dispositionNotificationTo),
+    ...newsgroups('Newsgroups', outgoing.newsgroups),
+    ...newsgroups('Followup-To', outgoing.followupTo),
     ...(subject.trim() === '' ? [] : [textField('Subject', subject)]),
     ...identifiers('In-Reply-To', [outgoing.inReplyTo ?? '']),
     foldedField('Message-ID', messageId),
@@ -48,6 +55,16 @@ export function buildHeader(outgoing: OutgoingHeader): string {
 function addresses(name: string, list: readonly Address[] = []): string[] {
   const usable = list.filter(({ address }) => address.trim() !== '');
   return usable.length === 0 ? [] : [addressField(name, usable)];
+}
+
+/** Without spaces, which older news servers refuse, unless the line must be folded. */
+function newsgroups(name: string, list: readonly string[] = []): string[] {
+  const groups = [...new Set(list.flatMap((item) => item.match(/[^ ,]+/g) ?? []))];
+  const bad = groups.find((group) => !NEWSGROUP.test(group));
+  if (bad) throw new MailError('usage', `${JSON.stringify(bad)} is not the name of a newsgroup`);
+  if (groups.length === 0) return [];
+  const line = `${name}: ${groups.join(',')}`;
+  return [line.length <= MAX_LINE_BYTES ? line : foldedField(name, groups.join(', '))];
 }
 
 function identifiers(name: string, list: readonly string[] = []): string[] {

@@ -3,7 +3,7 @@ import { oneLine } from '../../text/safe-text.js';
 import { attachmentForm } from './attachment-form.js';
 import { buildHeader } from './build-header.js';
 import { mimeNodeClass } from './composer.js';
-import { textField } from './fields.js';
+import { foldedField, textField } from './fields.js';
 import { flowedText } from './flowed-text.js';
 import type { Attachment, OutgoingMessage } from './outgoing.js';
 
@@ -12,6 +12,7 @@ export type { Attachment, OutgoingMessage } from './outgoing.js';
 
 /** No file system takes a longer name, and the `name` parameter cannot be folded. */
 const MAX_FILENAME_LENGTH = 255;
+const DESCRIPTION = 'Content-Description';
 
 /** The whole message with CRLF line ends. Bcc is kept, for drafts and sent copies. */
 export async function buildMessage(outgoing: OutgoingMessage): Promise<Buffer> {
@@ -40,6 +41,15 @@ function setText(part: MimeNode, { text, flowed }: OutgoingMessage): void {
 
 function attach(multipart: MimeNode, attachment: Attachment): void {
   const { type, encoding, content } = attachmentForm(attachment);
+  const description = attachment.description?.trim() && textField(DESCRIPTION, attachment.description);
+  if (encoding === '8bit') multipart.setHeader('Content-Transfer-Encoding', '8bit');
+  if (type.startsWith('multipart/')) {
+    // Given its type, the composer would write a boundary and parts of its own.
+    const fields = [foldedField('Content-Type', type), `Content-Transfer-Encoding: ${encoding}`, description];
+    const header = `${fields.filter(Boolean).join('\r\n')}\r\n\r\n`;
+    multipart.createChild().setRaw(Buffer.concat([Buffer.from(header), content]));
+    return;
+  }
   // The end of a name says what kind of file it is.
   const filename = Array.from(oneLine(attachment.filename ?? ''))
     .slice(-MAX_FILENAME_LENGTH)
@@ -47,11 +57,8 @@ function attach(multipart: MimeNode, attachment: Attachment): void {
   const part = multipart.createChild(type, { filename });
   part.setHeader('Content-Transfer-Encoding', encoding);
   part.setHeader('Content-Disposition', 'attachment');
-  if (attachment.description?.trim()) {
-    const name = 'Content-Description';
-    const value = textField(name, attachment.description).slice(`${name}: `.length);
-    part.setHeader(name, { prepared: true, value });
+  if (description) {
+    part.setHeader(DESCRIPTION, { prepared: true, value: description.slice(`${DESCRIPTION}: `.length) });
   }
   part.setContent(content);
-  if (encoding === '8bit') multipart.setHeader('Content-Transfer-Encoding', '8bit');
 }

@@ -14,6 +14,10 @@ export interface OutgoingHeader {
   readonly cc?: readonly Address[];
   readonly bcc?: readonly Address[];
   readonly replyTo?: readonly Address[];
+  /** Asks for a read receipt (RFC 8098). */
+  readonly dispositionNotificationTo?: readonly Address[];
+  readonly newsgroups?: readonly string[];
+  readonly followupTo?: readonly string[];
   readonly subject: string;
   readonly inReplyTo?: string;
   readonly references?: readonly string[];
