@@ -1,9 +1,7 @@
 import { resolve } from 'node:path';
-import { parseServer } from '../auth/parse-server.js';
-import { createTransport } from '../send/choose-transport.js';
+import { createNewsTransport, createTransport } from '../send/choose-transport.js';
 import type { TransportContext } from '../send/context.js';
 import type { Submission, SubmitHooks, SubmitReport, Transport } from '../send/contract.js';
-import { createNewsTransport } from '../send/news.js';
 import { rawArticle, rawSubmission } from '../send/raw-submission.js';
 import { remainder, SubmitError } from '../send/report.js';
 import { MailError } from '../system/errors.js';
@@ -30,7 +28,7 @@ export class Mailer {
       .map((name) => (name.startsWith('>') ? spoolName(name) : requireEncryption ? `${name}/secure` : name));
     const hasRoute = smtpServers.length > 0 || Boolean(sendmail?.trim());
     this.mail = hasRoute ? createTransport({ smtpServers, sendmailPath: sendmail }, context) : null;
-    this.news = newsServer ? createNewsTransport(parseServer(newsServer, 'nntp'), context) : null;
+    this.news = newsServer ? createNewsTransport(newsServer, context) : null;
   }
 
   async send(content: Bytes, options: SendOptions = {}): Promise<SubmitReport> {

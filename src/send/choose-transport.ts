@@ -11,6 +11,8 @@ import { writeSpool } from './spool.js';
 import { UnknownOutcomeError } from './unknown-outcome.js';
 import { mailboxKey, wireForm } from './wire-form.js';
 
+export { createNewsTransport } from './news.js';
+
 const SYSTEM_SENDMAIL = '/usr/sbin/sendmail';
 /** The user must see these: the next server would only hide a mistake, or ignore a ^C. */
 const FINAL_CODES: ReadonlySet<MailErrorCode> = new Set(['cancelled', 'usage', 'config']);

@@ -1,4 +1,4 @@
-import { serverLabel } from '../auth/parse-server.js';
+import { parseServer, serverLabel } from '../auth/parse-server.js';
 import type { Server } from '../auth/server.js';
 import { Header, headerLength } from '../message/header.js';
 import type { Channel } from '../store/line-protocol/channel.js';
@@ -23,7 +23,7 @@ const TRY_AGAIN_LATER: ReadonlySet<number | null> = new Set([400, 403, 436]);
  * Posts to the groups in the message's Newsgroups header, which are the recipients in the report. The envelope and
  * the options are for mail, and are not used.
  */
-export function createNewsTransport(server: Server, context: TransportContext): Transport {
+export function createNewsTransport(name: Server | string, context: TransportContext): Transport {
   let channel: Channel<NntpSession> | undefined;
   return {
     submit({ message }, signal, hooks) {
@@ -33,6 +33,7 @@ export function createNewsTransport(server: Server, context: TransportContext): 
       const delivery = new Delivery(groups, (group) => group, signal, hooks);
       return delivery.reporting(async () => {
         if (groups.length === 0) throw new MailError('usage', 'The article has no Newsgroups header');
+        const server = typeof name === 'string' ? parseServer(name, 'nntp') : name;
         const peer = serverLabel(server);
         if (server.service !== 'nntp')
           throw new MailError('config', `${peer} is named with /${server.service}, which cannot post`);
