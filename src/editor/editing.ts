@@ -16,6 +16,9 @@ import {
   type Range,
 } from './state.js';
 
+/** Breaking up a longer line would hold up the key, so that is left to justify. */
+const LONGEST_WRAPPED = 10_000;
+
 /** Inserts text as it is, for a paste or a file. */
 export function insertText(text: string): Edit {
   return (state) => replaceRange(state, { from: state.cursor, to: state.cursor }, text);
@@ -58,7 +61,7 @@ function erase(state: EditorState, range: Range): EditorState {
 
 function typeInLine(state: EditorState, text: string): EditorState {
   const { cursor, lines, wrapColumn } = state;
-  if (wrapColumn === null) return insertText(text)(state);
+  if (wrapColumn === null || lineText(state).length > LONGEST_WRAPPED) return insertText(text)(state);
 
   const after = lineText(state).slice(cursor.offset);
   const rows = breakLine(lineText(state).slice(0, cursor.offset) + text + after, wrapColumn);

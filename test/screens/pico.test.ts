@@ -103,23 +103,10 @@ it('browses for files to attach and insert, looks after them, and quotes a messa
   const home = new Home(letters(2), ['feature-list=enable-dot-files']);
   for (const name of ['.a', 'b', 'c']) home.write(`papers/${name}`, `Words of ${name}\n`);
   const pine = await home.index();
-  await play(pine, 'cdan\r\r', '^T', 'gpapers\r', /Dir: .*papers\n.*\n \.a /, 'nnrc\r', /exists|bc/);
+  await play(pine, 'cdan\r\r', '^T', 'gpapers\r', /Dir: .*papers\n.*\n \.a /, 'nnrc\r', / bc +\d/);
   await play(pine, 'cc\r', /Cannot copy/, 'cd\r', / d +\d/, 'dy', /Deleted/, 'aempty\r', /empty +\(dir\)/);
   expect(readdirSync(home.path('papers')).sort()).toEqual(['.a', 'bc', 'c', 'empty']);
-  await play(
-    pine,
-    'lnxnxs',
-    /1\. .*\.a .*\n +2\. .*bc/,
-    '^K',
-    '^P',
-    '^N',
-    '^N',
-    '^P',
-    '^P',
-    UNDO,
-    UNDO,
-    /2\. .*bc/,
-  );
+  await play(pine, 'lnxnxs', /1\. .*\.a .*\n +2\. .*bc/, '^K', '^N', '^P', UNDO, UNDO, /2\. .*bc/);
   await play(
     pine,
     '^V',

@@ -85,25 +85,27 @@ class Search {
     const editing = (key: string, label: string, help: string, change: Edit): Command<TextPrompt> =>
       this.leaving(key, label, help, () => this.composer.editText(change));
     return [
-      this.replaceToggle(),
+      null,
       editing('^Y', 'FirstLine', 'Go to the start of the text', textStart),
       editing('^V', 'LastLine', 'Go to the end of the text', textEnd),
+      this.replaceToggle(),
+      this.menuSwitch('Options'),
       this.leaving('^T', 'LineNumber', 'Go to a line by its number', () => askLine(this.composer)),
       editing('^W', 'Par Start', 'Go to the start of the paragraph', paragraphStart),
       editing('^O', 'Par End', 'Go to the end of the paragraph', paragraphEnd),
       editing('^U', 'FullJustif', 'Justify every paragraph', justifyAll),
-      this.menuSwitch('Options'),
     ];
   }
 
   private optionCommands(): MenuPage<Command<TextPrompt>> {
     return [
-      this.replaceToggle(),
+      null,
+      this.menuSwitch('Orig Menu'),
       this.toggle('^X', 'isExact', ['Exact', 'Any Case'], 'Tell capitals from small letters, or not'),
-      this.toggle('^P', 'isBackward', ['Srch Back', 'Srch Fwd'], 'Search backward, or forward'),
+      this.replaceToggle(),
       this.toggle('^V', 'atLineStart', ['Bgn Line', 'Anywhere'], 'Match only at the start of a line, or not'),
       this.toggle('^N', 'atLineEnd', ['End Line', 'Anywhere'], 'Match only at the end of a line, or not'),
-      this.menuSwitch('Orig Menu'),
+      this.toggle('^P', 'isBackward', ['Srch Back', 'Srch Fwd'], 'Search backward, or forward'),
     ];
   }
 

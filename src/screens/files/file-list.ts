@@ -91,7 +91,7 @@ export class FileList extends ItemList<FileEntry> implements Screen {
       ? (PLACES[name] ?? '')
       : isDirectory
         ? '(dir)'
-        : shortSize(size);
+        : shortSize(size).replace(/[()]/g, '');
     return fit(shown, Math.min(WIDEST_NAME, columns - SIZE_WIDTH)) + fit(detail, SIZE_WIDTH - 1, 'right');
   }
 }

@@ -2,12 +2,14 @@ import { fitsIn } from '../../editor/line-breaking.js';
 import { graphemeBefore } from '../../editor/state.js';
 import { graphemeWidth } from '../../text/grapheme.js';
 import { safeText } from '../../text/safe-text.js';
-import { clip, expandTabs, textWidth } from '../../text/width.js';
+import { clip, expandTabs, graphemes, textWidth } from '../../text/width.js';
 
 /** Pico's sign that a line goes on past the edge. */
 const MORE = '$';
 /** How much of the row is left of the cursor in a line that has slid. */
 const SHARE_BEFORE_CURSOR = 3 / 4;
+/** Enough for letters with a few marks each. With more, a line that slides just shows less before the cursor. */
+const MOST_UNITS_A_CELL = 3;
 
 interface EditedLine {
   readonly text: string;
@@ -46,12 +48,13 @@ export function editedLine(line: string, cursorOffset: number | null, width: num
 
 /** The earliest offset from which the text up to `end` takes no more than `width` cells, tabs at their widest. */
 function stepBack(line: string, end: number, width: number): number {
+  const earliest = graphemeBefore(line, Math.max(1, end - width * MOST_UNITS_A_CELL));
   let start = end;
-  for (let used = 0; start > 0;) {
-    const earlier = graphemeBefore(line, start);
-    used += graphemeWidth(line.slice(earlier, start), 0);
+  let used = 0;
+  for (const grapheme of graphemes(line.slice(earliest, end)).toReversed()) {
+    used += graphemeWidth(grapheme, 0);
     if (used > width) break;
-    start = earlier;
+    start -= grapheme.length;
   }
   return start;
 }
