@@ -157,10 +157,9 @@ it('answers and forwards several messages at once', async () => {
   expect(reply.mail).toMatchObject({ subject: 'Re: several messages', inReplyTo: '<Report@example.org>' });
   expect(reply.mail.text).toMatch(/Bob Baker wrote:\n\n> Figures[^]*Carol Chen wrote:\n\n> Ask/);
 
-  const digest = await simpleParser(sentTo('digest@example.org').mail.attachments[0].content, {
-    ignoreEmbedded: true,
-  });
-  expect(digest.headers.get('content-type').value).toBe('multipart/digest');
+  const { raw } = sentTo('digest@example.org');
+  expect(raw).toContain('Content-Type: multipart/digest;');
+  const digest = await simpleParser(raw, { ignoreEmbedded: true });
   const enclosed = digest.attachments.map(({ content }) => content.toString().replaceAll('\r\n', '\n'));
   expect(enclosed).toEqual([WITH_ATTACHMENT, FROM_CAROL]);
 

@@ -1,5 +1,5 @@
 import type { Settings } from '../../config/settings.js';
-import type { Address } from '../../message/address.js';
+import { digestOf } from '../../message/build/digest.js';
 import { Header } from '../../message/header.js';
 import type { MessageSource } from '../../message/mime-part.js';
 import { readDecoded } from '../../message/parts.js';
@@ -7,7 +7,6 @@ import { type RenderedMessage, renderMessage } from '../../message/render/render
 import { type MessageRef, sourceOf } from '../../store/message-ref.js';
 import { collect } from '../../system/collect.js';
 import { counted, withCommas } from '../../text/plural.js';
-import { digestOf } from '../actions/digest.js';
 import { inTurn } from '../actions/in-turn.js';
 import type { Files } from '../files.js';
 import type { Identity } from '../identity.js';
@@ -76,7 +75,7 @@ export class Drafter {
       ...this.bare(),
       subject: messages.length > 1 ? `${withCommas(messages.length)} forwarded messages...` : ownSubject,
       text: await this.signedAround(texts.join('\n')),
-      attachments: whole ? [enclosure(enclosed, subject, this.identity.from)] : attachments,
+      attachments: whole ? [enclosure(enclosed, subject)] : attachments,
       origin: await originOf(messages, 'forward', signal),
     };
   }
@@ -106,9 +105,10 @@ async function attachmentsOf(
   return attachments;
 }
 
-function enclosure(messages: readonly Buffer[], subject: string, from: Address): DraftAttachment {
+function enclosure(messages: readonly Buffer[], subject: string): DraftAttachment {
   const [only, second] = messages;
   const description = second ? `Digest of ${counted(messages.length, 'message')}` : subject;
-  const content = only && !second ? only : digestOf(messages, description, from);
-  return heldAttachment({ filename: null, type: 'message/rfc822', description }, content);
+  const content = only && !second ? only : digestOf(messages);
+  const type = second ? 'multipart/digest' : 'message/rfc822';
+  return heldAttachment({ filename: null, type, description }, content);
 }
