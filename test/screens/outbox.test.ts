@@ -1,5 +1,5 @@
 import { appendFileSync } from 'node:fs';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import {
   controlFiles,
   filesIn,
@@ -7,7 +7,9 @@ import {
   startFaultySmtp,
   startPostingServer,
 } from '../services/outbox/support.js';
+import { startDovecot } from '../support/dovecot.js';
 import { Home, letter, letters, mboxOf, quit } from '../support/home.js';
+import { lacks } from '../support/peers.js';
 import { startSmtp } from '../support/smtp.js';
 
 const until = (check: () => void) => vi.waitFor(check, { timeout: 15_000 });
@@ -200,6 +202,26 @@ it('posts news once, after asking, even if the mail that goes with it is refused
   await poster.waitFor('Message posted and copied to "sent-mail"');
   expect([news.articles.length, await quiet.spooled()]).toEqual([2, []]);
 });
+
+it.skipIf(lacks('dovecot-imapd'))(
+  "asks for the sent copy's password only once the user is waiting",
+  async () => {
+    const dovecot = await startDovecot();
+    onTestFinished(() => dovecot.stop());
+    const sent = `{127.0.0.1:${dovecot.port}/tls/novalidate-cert/user=${dovecot.newUser()}}Copies`;
+    const home = new Home(letters(1), [`default-fcc=${sent}`]);
+    const pine = await home.index();
+    pine.type(`${write('bob@x.org', 'Remote')}y`);
+    await pine.waitFor(/Outbox: 1 copy to file[^]*Message sent/);
+    expect(pine.text()).not.toContain('ENTER PASSWORD');
+    pine.press('q', 'y');
+    await pine.waitFor('ENTER PASSWORD');
+    pine.type(`${dovecot.password}\r`);
+    await pine.waitForExit();
+    const copies = await home.json('-list', '-f', sent, `-password-command=echo '${dovecot.password}'`);
+    expect([copies.length, (await home.spooled()).length, filesIn(home)]).toEqual([1, 1, []]);
+  },
+);
 
 it('works as EMSD Pine is set up, beside a daemon', async () => {
   const home = new Home();

@@ -63,8 +63,10 @@ export function followOutbox(context: ScreenContext): void {
 }
 
 function tellGoodNews(ui: Ui, news: OutboxNews, sentOff: Fresh | undefined): void {
-  const { progress, hasJustGone, isRepeat, fcc, warnings } = news;
-  if (hasJustGone || !isRepeat) for (const warning of warnings) ui.alert(warning);
+  const { progress, hasJustGone, isRepeat, needsPassword, fcc, warnings } = news;
+  // A copy that only wants a password is no cause for alarm: the note under the title shows it, and quitting asks.
+  const isWorthTelling = (hasJustGone || !isRepeat) && !(needsPassword && warnings.length === 1);
+  if (isWorthTelling) for (const warning of warnings) ui.alert(warning);
   if (progress.status !== 'sent') return;
   if (hasJustGone) ui.say(sentOff?.words ?? sentWords(news));
   else if (fcc) ui.say(`${subjectOf(news)} is copied to "${fcc}"`);
