@@ -194,6 +194,16 @@ describe('the report', () => {
 });
 
 describe('the point of no return', () => {
+  it('is not passed when the server objects in the middle of the message', async () => {
+    const { address, lines } = await scriptedSmtp(
+      (line, socket) => line === 'One' && socket.write('552 5.3.4 Too big\r\n'),
+    );
+    const message = SENT + `${'a'.repeat(900)}\r\n`.repeat(10_000);
+    const { report } = await failureOf(send({ smtpServers: [address], message }));
+    expect(report.message).toMatchObject({ state: 'refused', code: 552, text: 'Too big' });
+    expect(lines.includes('.')).toBe(false);
+  });
+
   it('is not passed on any transport if the hook fails', async () => {
     const [{ address, received }, sendmail, spool] = [await startSmtp(), fakeSendmail(), tempDirectory()];
     let calls = 0;

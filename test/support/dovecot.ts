@@ -130,6 +130,7 @@ service ${protocol}-login {
   }
   inet_listener ${protocol}s {
     port = ${tls ? tlsPort : 0}
+    ssl = yes
   }
 }
 ${settings}
