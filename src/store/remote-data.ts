@@ -60,8 +60,8 @@ export class RemoteData {
       this.content(folder, (await this.survey(folder, signal)).revisions.at(-1), signal);
     return withFolder(this.stores, this.name, { readOnly: true }, job, signal).catch(
       async (error: unknown) => {
-        if (!hasCode(error, 'not-found')) throw error;
-        // The folder may be there after all, if what went missing was a revision that another writer trimmed.
+        if (!hasCode(error, 'not-found') && !hasCode(error, 'refused')) throw error;
+        // Another writer may have just made the folder, or trimmed the revision that was being read.
         if (await this.exists(signal))
           return withFolder(this.stores, this.name, { readOnly: true }, job, signal);
         return Buffer.alloc(0);
@@ -85,13 +85,12 @@ export class RemoteData {
   }
 
   private async exists(signal: AbortSignal | undefined): Promise<boolean> {
-    try {
-      await this.stores.of(this.name).status(this.name, signal);
-      return true;
-    } catch (error) {
-      if (hasCode(error, 'not-found')) return false;
-      throw error;
-    }
+    const ask = (): Promise<unknown> => this.stores.of(this.name).status(this.name, signal);
+    // A folder that another writer makes just after the server has denied it shows as a plain refusal.
+    const status = ask().catch((error: unknown) =>
+      hasCode(error, 'refused') ? ask() : Promise.reject(error),
+    );
+    return (await status.catch(nullIfGone)) !== null;
   }
 
   private async create(signal: AbortSignal | undefined): Promise<void> {
