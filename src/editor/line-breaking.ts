@@ -1,4 +1,4 @@
-import { clip } from '../text/width.js';
+import { textWidth } from '../text/width.js';
 
 const QUOTE_PREFIX = /^(?:> ?)*/;
 /** A word with the spaces after it. The first takes the indentation too. */
@@ -36,22 +36,26 @@ export function breakLine(line: string, wrapColumn: number): string[] {
   const prefix = quotePrefix(line);
   const rows: string[] = [];
   let row = prefix;
-  for (const [word] of withoutQuote(line).matchAll(WORD)) {
+  let used = prefix.length;
+  // Each word is measured once, unless a tab makes its width depend on where it is.
+  const widthOf = (word: string): number =>
+    word.includes('\t') ? textWidth(row + word) - used : textWidth(word);
+  for (const [spaced] of withoutQuote(line).matchAll(WORD)) {
+    const word = spaced.trimEnd();
+    let width = widthOf(word);
     // A break must not make plain text read as a signature or a quotation.
     const mayBreak = row !== prefix && !isSignatureSeparator(row) && !word.startsWith('>');
-    if (mayBreak && !fitsIn(row + word.trimEnd(), wrapColumn)) {
+    if (mayBreak && used + width > wrapColumn) {
       rows.push(row);
-      row = prefix;
+      [row, used] = [prefix, prefix.length];
+      if (word.includes('\t')) width = widthOf(word);
     }
-    row += word;
+    [row, used] = [row + word, used + width];
+    const spaces = spaced.slice(word.length);
+    [row, used] = [row + spaces, used + widthOf(spaces)];
   }
   rows.push(row);
   return rows;
-}
-
-/** Costs the width, however long the text. */
-export function fitsIn(text: string, width: number): boolean {
-  return clip(text, width).length === text.length;
 }
 
 export function quoteDepth(line: string): number {

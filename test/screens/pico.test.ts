@@ -162,3 +162,11 @@ it('lends the text to an editor and a speller, and loses nothing when they fail'
   await pine.waitForExit();
   expect(home.read('.pine-interrupted-mail')).toContain('Saved there');
 });
+
+it('can still send when the speller is missing', async () => {
+  const home = new Home([], ['speller=no-such-speller', 'feature-list=spell-check-before-sending']);
+  const pine = await compose(home);
+  await play(pine, '^V', 'Hello', '^X', /no such program[^]*did not finish/, 'y', /Send message/, 'y');
+  await pine.waitForExit();
+  expect((await home.spooled())[0].mail.text.trim()).toBe('Hello');
+});

@@ -7,7 +7,7 @@ import { checkSpelling } from './spelling.js';
 export async function beforeSending(composer: Composer): Promise<boolean> {
   const { ui } = composer;
   const { settings } = ui;
-  if (settings.feature('spell-check-before-sending') && !(await checkSpelling(composer))) return false;
+  if (settings.feature('spell-check-before-sending') && !(await passesSpelling(composer))) return false;
 
   const { draft } = composer;
   const sendsAnyway = async (trouble: string, field: 'subject' | 'attachments'): Promise<boolean> => {
@@ -22,4 +22,14 @@ export async function beforeSending(composer: Composer): Promise<boolean> {
     ? missingAttachment(draft, settings.text('reply-indent-string'))
     : null;
   return mention === null || sendsAnyway(`You wrote "${mention}", but nothing is attached`, 'attachments');
+}
+
+/** A speller that will not run must not make a message impossible to send. */
+async function passesSpelling(composer: Composer): Promise<boolean> {
+  const { ui } = composer;
+  const isChecked = await checkSpelling(composer).catch((error: unknown) => ui.report(error));
+  return (
+    isChecked === true ||
+    (await confirm(ui, 'The spelling check did not finish. Send anyway?', false)) === true
+  );
 }

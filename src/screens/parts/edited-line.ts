@@ -1,4 +1,3 @@
-import { fitsIn } from '../../editor/line-breaking.js';
 import { graphemeBefore } from '../../editor/state.js';
 import { graphemeWidth } from '../../text/grapheme.js';
 import { safeText } from '../../text/safe-text.js';
@@ -57,4 +56,9 @@ function stepBack(line: string, end: number, width: number): number {
     start -= grapheme.length;
   }
   return start;
+}
+
+/** Costs the width, however long the text. */
+function fitsIn(text: string, width: number): boolean {
+  return clip(text, width).length === text.length;
 }
