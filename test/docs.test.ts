@@ -7,15 +7,18 @@ import { SETTINGS } from '../src/config/settings-table.js';
 import { TAKE_ADDRESS_COMMANDS } from '../src/screens/actions/take-screen.js';
 import { ADDRESS_BOOK_COMMANDS } from '../src/screens/address-book/address-book-screen.js';
 import { CONTACT_EDITOR_COMMANDS } from '../src/screens/address-book/contact-editor.js';
+import { ADDRESS_PICKER_COMMANDS } from '../src/screens/address-book/contact-picker.js';
 import { HEADER_COMMANDS } from '../src/screens/composer/header-commands.js';
 import { TEXT_COMMANDS } from '../src/screens/composer/text-commands.js';
 import { COLLECTION_LIST_COMMANDS, FOLDER_LIST_COMMANDS } from '../src/screens/folders/folder-list.js';
+import { FILE_BROWSER_COMMANDS } from '../src/screens/files/file-browser.js';
 import { HELP_COMMANDS } from '../src/screens/help/help-screen.js';
 import { MAIN_MENU_COMMANDS } from '../src/screens/main-menu.js';
 import { ATTACHMENT_COMMANDS } from '../src/screens/viewer/attachment-index.js';
 import { INDEX_COMMANDS } from '../src/screens/index/index-screen.js';
 import { DOCUMENT_COMMANDS } from '../src/screens/viewer/document-screen.js';
 import { VIEWER_COMMANDS } from '../src/screens/viewer/viewer.js';
+import { OUTBOX_COMMANDS } from '../src/screens/outbox/outbox-screen.js';
 import { commandsOf } from '../src/screens/shell/command.js';
 
 const SCREENS = {
@@ -29,8 +32,11 @@ const SCREENS = {
   'Take address': TAKE_ADDRESS_COMMANDS,
   'Composer: header': HEADER_COMMANDS,
   'Composer: text': TEXT_COMMANDS,
+  'File browser': FILE_BROWSER_COMMANDS,
+  Outbox: OUTBOX_COMMANDS,
   'Address book': ADDRESS_BOOK_COMMANDS,
   'Address book entry': CONTACT_EDITOR_COMMANDS,
+  'Choosing addresses': ADDRESS_PICKER_COMMANDS,
   Help: HELP_COMMANDS,
 };
 const GENERATED = '<!-- Written from the tables in the source by test/docs.test.ts. -->';

@@ -26,6 +26,7 @@ export async function runScreens(program: string, services: Services, start: Sta
   const { context } = new Navigation(ui, services, () => end({ type: 'quit', lastWords: ui.status.alerts }));
   services.passwords.prompter = onlyWhenAttended(screenLogin(ui));
   services.warnings.on((warning) => ui.alert(warning));
+  services.contacts.isHurried = true;
   services.openFolders.news.on((news) => tellNews(ui, news));
   followOutbox(context);
 

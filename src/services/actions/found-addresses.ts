@@ -1,4 +1,5 @@
 import type { Contact } from '../../contacts/address-book.js';
+import { storedName } from '../../contacts/expand.js';
 import { type Address, addressProblem, showAddress } from '../../message/address.js';
 import type { MessageRef } from '../../store/message-ref.js';
 import { hasAddress } from '../contacts.js';
@@ -56,11 +57,4 @@ export function withTaken(base: Contact, taken: readonly Address[]): Contact {
   }
   const isNew = ({ address }: Address): boolean => !hasAddress(base, address);
   return { ...base, addresses: [...base.addresses, ...taken.filter(isNew).map(showAddress)] };
-}
-
-/** `Last, First`, which is how Pine's address book sorts. Quotes keep a name with its own comma as it is. */
-function storedName(name: string): string {
-  if (/[,"]/.test(name)) return `"${name.replace(/["\\]/g, '\\$&')}"`;
-  const lastSpace = name.lastIndexOf(' ');
-  return lastSpace === -1 ? name : `${name.slice(lastSpace + 1)}, ${name.slice(0, lastSpace)}`;
 }
