@@ -81,7 +81,7 @@ class Posting {
     if (!status.startsWith(SEND_ARTICLE)) return status;
     try {
       for (const { chunk, progress } of stuffedChunks(article)) {
-        await session.write(chunk);
+        await session.connection.write(chunk);
         delivery.progress(progress);
       }
       await delivery.commit();

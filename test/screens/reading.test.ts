@@ -104,6 +104,14 @@ describe('the index', () => {
     expect([await home.contents(), await home.contents('kept')]).toEqual([['Note 2'], ['Note 1']]);
   });
 
+  it('suggests no folder to save in among the incoming folders', async () => {
+    const pine = await new Home(letters(1), ['incoming-folders=Work ~/work']).index();
+    pine.press('s', 'Up');
+    await pine.waitFor('in <Incoming-Folders> :');
+    pine.press('Return');
+    await pine.waitFor(/Save.*cancelled/);
+  });
+
   it('does not delete a message that it could not save', async () => {
     const home = new Home(letters(1));
     home.write('mail/essay', 'Not mail at all.\n');

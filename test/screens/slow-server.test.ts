@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { Home, letters } from '../support/home.js';
 
 /** Takes connections and never says a word. */
@@ -21,11 +21,22 @@ it('shows progress while a folder opens, and ^C goes back to the one before', as
   await pine.waitFor('Message 2 of 2');
 });
 
-it('keeps the draft when sending is stopped', async () => {
-  const pine = new Home([], [`smtp-server=${await silentServer()}`]).start(['bob@example.org']);
+it('stops on a ^C that was typed ahead, with more keys behind it', async () => {
+  const pine = await new Home(letters(2)).index();
+  pine.type(`g{${await silentServer()}/user=a}INBOX\r\x03dd`);
+  await pine.waitFor(/Message 1 of 2 NEW[^]*\[Cancelled\]/);
+});
+
+it('keeps the message when the wait for sending is stopped', async () => {
+  const home = new Home([], [`smtp-server=${await silentServer()}`]);
+  const pine = home.start(['bob@example.org']);
   await pine.waitFor('Message Text');
   pine.type('\x16Still here\x18y');
   await pine.waitFor('[Sending mail');
   pine.press('^C');
-  await pine.waitFor(/Still here[^]*\[Cancelled\][^]*\^X Send/);
+  await pine.waitFor('still in the outbox. Quit anyway?');
+  pine.press('y');
+  await pine.waitForExit();
+  await home.run(['-flush', '-smtp-server=>spool']);
+  expect(await home.spooled()).toMatchObject([{ raw: expect.stringContaining('Still here') }]);
 });

@@ -97,10 +97,11 @@ class FolderPrompt {
   }
 
   async ask(): Promise<NamedFolder | null> {
-    const { verb, preset, purpose, commands = [] } = this.question;
+    const { verb, purpose, commands = [] } = this.question;
     const hasSeveral = this.scopes.length > 1;
     const answer = await askText(this.context.ui, {
       label: () => {
+        const { preset } = this;
         const where = hasSeveral
           ? ` in <${this.scope === 'incoming' ? INCOMING_LABEL : this.scope.label}>`
           : '';
@@ -126,8 +127,14 @@ class FolderPrompt {
     });
     if (answer === null || this.picked) return this.picked;
     if (answer.trim() !== '') return this.named(answer.trim(), true);
-    // The suggested name goes along to another collection.
-    if (!preset?.collection || this.scope === 'incoming') return preset;
+    return this.preset;
+  }
+
+  /** The suggested name goes along to another collection, but means nothing among the incoming folders. */
+  private get preset(): NamedFolder | null {
+    const { preset } = this.question;
+    if (!preset?.collection) return preset;
+    if (this.scope === 'incoming') return null;
     return this.context.services.folderNames.inCollection(preset.label, this.scope);
   }
 

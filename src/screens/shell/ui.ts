@@ -256,7 +256,8 @@ export class Ui {
 
   /** During quick work ^C is just another key typed ahead, perhaps meant for the prompt that comes next. */
   private stopSlowTask(): void {
-    if (!this.task?.progress || !this.layers.at(-1)?.isRunning || this.keys.at(-1)?.name !== '^C') return;
+    const isAsked = this.keys[0]?.name === '^C' || this.keys.at(-1)?.name === '^C';
+    if (!isAsked || !this.task?.progress || !this.layers.at(-1)?.isRunning) return;
     this.keys = [];
     this.task.cancel();
   }

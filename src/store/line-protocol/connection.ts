@@ -175,6 +175,14 @@ export class LineConnection {
     this.socket.on('close', () => this.destroy());
   }
 
+  /** Part of a message, already dot-stuffed. It is not traced. */
+  async write(chunk: Buffer): Promise<void> {
+    const deadline = setTimeout(() => this.destroy(), this.context.timeoutMs);
+    await new Promise((resolve) => this.socket.write(chunk, resolve));
+    clearTimeout(deadline);
+    if (!this.isOpen) throw this.destroy();
+  }
+
   private send(commands: readonly Command[]): void {
     if (this.failure) throw this.failure;
     const lines = commands.map(({ text, secret = '' }) => text + secret);

@@ -17,7 +17,6 @@ export class NntpSession implements Session {
 
   constructor(
     readonly connection: LineConnection,
-    private readonly timeoutMs: number,
     /** Has the next session log in. Null if that would not help. */
     private readonly demandLogIn: (() => void) | null,
   ) {}
@@ -28,15 +27,6 @@ export class NntpSession implements Session {
 
   async pipeline(commands: readonly Command[]): Promise<Reply[]> {
     return (await this.connection.pipeline(commands)).map((reply) => this.screened(reply));
-  }
-
-  /** Part of an article, already dot-stuffed. It goes round `ask`, which takes only text and traces it. */
-  async write(chunk: Buffer): Promise<void> {
-    const { connection } = this;
-    const deadline = setTimeout(() => connection.destroy(), this.timeoutMs);
-    await new Promise((resolve) => connection['socket'].write(chunk, resolve));
-    clearTimeout(deadline);
-    if (!connection.isOpen) throw connection.destroy();
   }
 
   /** `attempt` is like `Cannot open x`. */
@@ -66,7 +56,7 @@ export function newsChannel(server: Server, context: DriverContext): Channel<Nnt
     if (logsIn) return logInAndStart(server, context, signal);
     return LineConnection.open(server, context, signal, async (connection) => {
       await prepare(connection);
-      return new NntpSession(connection, context.timeoutMs, demandLogIn);
+      return new NntpSession(connection, demandLogIn);
     });
   });
 }
@@ -90,7 +80,7 @@ async function logInAndStart(
   });
   try {
     if (!isReader) await untilAborted(connection.ask({ text: 'MODE READER' }), signal);
-    return new NntpSession(connection, context.timeoutMs, null);
+    return new NntpSession(connection, null);
   } catch (error) {
     connection.destroy();
     throw error;
