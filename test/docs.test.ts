@@ -17,6 +17,7 @@ import { MAIN_MENU_COMMANDS } from '../src/screens/main-menu.js';
 import { ATTACHMENT_COMMANDS } from '../src/screens/viewer/attachment-index.js';
 import { INDEX_COMMANDS } from '../src/screens/index/index-screen.js';
 import { DOCUMENT_COMMANDS } from '../src/screens/viewer/document-screen.js';
+import { PART_COMMANDS } from '../src/screens/viewer/part-reader.js';
 import { VIEWER_COMMANDS } from '../src/screens/viewer/viewer.js';
 import { OUTBOX_COMMANDS } from '../src/screens/outbox/outbox-screen.js';
 import { commandsOf } from '../src/screens/shell/command.js';
@@ -28,7 +29,8 @@ const SCREENS = {
   'Message index': INDEX_COMMANDS,
   'Message text': VIEWER_COMMANDS,
   'Attachment index': ATTACHMENT_COMMANDS,
-  'Attached text and files': DOCUMENT_COMMANDS,
+  'Attached text and messages': PART_COMMANDS,
+  'Files and other text': DOCUMENT_COMMANDS,
   'Take address': TAKE_ADDRESS_COMMANDS,
   'Composer: header': HEADER_COMMANDS,
   'Composer: text': TEXT_COMMANDS,

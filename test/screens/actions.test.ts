@@ -65,7 +65,7 @@ it('pipes shown and raw text, to one command or one each, captured or not', asyn
   await pine.waitFor(/PIPE MESSAGE[^]*Text of Note 1[^]*ended with status 2/);
   expect(home.read('shown')).toBe(shown('Note 1'));
   pine.type('e;aa|\x17\x12');
-  await pine.waitFor('Pipe RAW 2 messages to (delimited) : tee shown');
+  await pine.waitFor('Pipe 2 RAW messages to (delimited) : tee shown');
   pine.type('\x0bcat >raw\r');
   await pine.waitFor('completed with no output');
   expect(home.read('raw')).toBe(

@@ -44,6 +44,7 @@ export interface RenderOptions {
 export class BodyRenderer {
   private readonly shown: Set<MimePart> = new Set();
   private readonly unpacked: Map<MimePart, ListedPart[]> = new Map();
+  private readonly subjects: Map<MimePart, string> = new Map();
   private readonly slices: Slices;
 
   constructor(
@@ -62,6 +63,7 @@ export class BodyRenderer {
       part,
       source: this.source,
       number: this.number(part),
+      subject: this.subjects.get(part) ?? '',
       shown: this.shown.has(part),
       attachment: !isBodyText(part),
       contents:
@@ -172,7 +174,7 @@ export class BodyRenderer {
     if (!body && !this.mayUnpack(part)) return [this.notShown(part)];
     this.shown.add(part);
     const lines = body
-      ? joinBlocks([await this.headerLines(part.section), await this.message(body)])
+      ? joinBlocks([await this.headerLines(part, this.source, part.section), await this.message(body)])
       : await this.unpack(part, bufferedMessage(await collect(readDecoded(this.source, part, this.signal))));
     return [noteLine(`Part ${this.number(part)}: an enclosed message`), ...lines];
   }
@@ -196,7 +198,7 @@ export class BodyRenderer {
       this.number(part),
     ]);
     const root = await inner.structure();
-    const header = await inner.headerLines(undefined);
+    const header = await this.headerLines(part, source, undefined);
     if (root instanceof MailError) return joinBlocks([header, await inner.unparsed(root)]);
     const body = await inner.message(root);
     this.unpacked.set(part, inner.listed(root));
@@ -210,8 +212,13 @@ export class BodyRenderer {
     return noteLine(`${name} is not shown: ${summary(part)}`);
   }
 
-  private async headerLines(section: string | undefined): Promise<BodyLine[]> {
-    const fields = shownHeaders(await readHeader(this.source, section, this.signal));
+  private async headerLines(
+    part: MimePart,
+    source: MessageSource,
+    section: string | undefined,
+  ): Promise<BodyLine[]> {
+    const fields = shownHeaders(await readHeader(source, section, this.signal));
+    this.subjects.set(part, fields.find(({ name }) => name === 'Subject')?.value ?? '');
     return fields.map(({ name, value }) => ({ ...textLine(`${name}: ${value}`), kind: 'header' }));
   }
 

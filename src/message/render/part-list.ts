@@ -7,6 +7,8 @@ export interface ListedPart {
   readonly source: MessageSource;
   /** As the user sees it. It is the part's section, unless it was unpacked. */
   readonly number: string;
+  /** That of an enclosed message, or empty. */
+  readonly subject: string;
   readonly shown: boolean;
   /** Neither body text nor an alternative of it. */
   readonly attachment: boolean;
@@ -23,30 +25,45 @@ export function withContents(parts: readonly ListedPart[]): ListedPart[] {
 const BASE64_YIELD = 57 / 78;
 
 /** Pine's Parts/Attachments block; empty when the message is one piece of text. */
-export function partListLines(parts: readonly ListedPart[]): string[] {
+export function partListLines(parts: readonly ListedPart[], deleted: readonly string[] = []): string[] {
   if (parts.length <= 1 && !parts.some(({ attachment }) => attachment)) return [];
-  const rows = withContents(parts).map(({ part, number, shown }) => ({
-    part,
-    number,
-    shown,
-    size: measure(part),
-  }));
+  const rows = withContents(parts).map((listed) => ({ ...listed, size: measure(listed.part) }));
   const sectionWidth = rows.reduce((width, { number }) => Math.max(width, number.length), 0);
   const amountWidth = rows.reduce((width, { size }) => Math.max(width, size.amount.length), 4);
-  const lines = rows.map(({ part, number, shown, size }) => {
+  const lines = rows.map((row) => {
+    const { number, shown, size } = row;
     const state = `${number.padEnd(sectionWidth)} ${shown ? 'Shown' : '     '}`;
-    return `   ${state} ${size.amount.padStart(amountWidth)} ${size.unit.padEnd(5)}  ${describePart(part)}`;
+    return ` ${deleted.includes(number) ? 'D' : ' '} ${state} ${size.amount.padStart(amountWidth)} ${size.unit.padEnd(5)}  ${describePart(withSubject(row))}`;
   });
   return ['Parts/Attachments:', ...lines, '-'.repeat(40)];
 }
 
 /** Such as `Text`, `Image (png)` or `Application, "Q4 figures" (q4.pdf)`. Safe for a terminal. */
-export function describePart({ type, description, filename }: MimePart): string {
+export function describePart(part: MimePart): string {
+  const [kind, subtype] = typeWords(part);
+  const saysEnough =
+    (part.description ?? part.filename) !== null || subtype === 'plain' || subtype === 'rfc822';
+  return titled(saysEnough ? kind : `${kind} (${subtype})`, part);
+}
+
+/** As the attachment index has it: `Text/PLAIN`, or `Message/RFC822, "Its subject"`. */
+export function describeInFull(listed: ListedPart): string {
+  const [kind, subtype] = typeWords(listed.part);
+  return titled(`${kind}/${subtype.toUpperCase()}`, withSubject(listed));
+}
+
+function withSubject({ part, subject }: ListedPart): MimePart {
+  return subject === '' ? part : { ...part, description: subject };
+}
+
+function typeWords({ type }: MimePart): [kind: string, subtype: string] {
   const [major = '', subtype = ''] = type.split('/');
-  const kind = major.charAt(0).toUpperCase() + major.slice(1);
+  return [major.charAt(0).toUpperCase() + major.slice(1), subtype];
+}
+
+function titled(kind: string, { description, filename }: MimePart): string {
   const title = description ?? filename;
-  if (title === null)
-    return safeText(subtype === 'plain' || subtype === 'rfc822' ? kind : `${kind} (${subtype})`);
+  if (title === null) return safeText(kind);
   return safeText(
     oneLine(`${kind}, "${title}"${filename === null || filename === title ? '' : ` (${filename})`}`),
   );

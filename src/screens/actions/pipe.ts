@@ -22,7 +22,7 @@ const SWITCHES: Readonly<Record<Option, Switch>> = {
   isRaw: {
     key: '^W',
     labels: ['Raw Text', 'Shown Text'],
-    help: 'Switch between the text as it is shown and the message as it is stored',
+    help: 'Switch between text in UTF-8 and the bytes as they were sent',
   },
   isCaptured: {
     key: '^Y',
@@ -69,13 +69,17 @@ export async function pipeMessages(
   );
 }
 
-/** For what is not a message, such as an attachment. */
+type Content = (signal: AbortSignal) => AsyncIterable<Buffer>;
+
+/** For what is not a message, such as an attachment. If it has a `text`, that goes unless ^W is pressed. */
 export async function pipeContent(
   context: ScreenContext,
   what: string,
-  content: (signal: AbortSignal) => AsyncIterable<Buffer>,
+  raw: Content,
+  text: Content | null,
 ): Promise<boolean> {
-  const request = await askCommand(context, what, ['isCaptured']);
+  const request = await askCommand(context, what, text ? ['isRaw', 'isCaptured'] : ['isCaptured']);
+  const content = text && !request?.options.isRaw ? text : raw;
   return request
     ? run(context, request, (signal) => [content(signal)])
     : calledOff(context.ui, 'Pipe command');
@@ -119,7 +123,8 @@ function pipeQuestion(what: string, { isRaw, isCaptured, isDelimited, isOneEach 
   const notes = [!isCaptured && 'uncaptured', isDelimited && 'delimited', isOneEach && 'new pipe'].filter(
     Boolean,
   );
-  return `Pipe ${isRaw ? 'RAW ' : ''}${what} to ${notes.length > 0 ? `(${notes.join(',')}) ` : ''}:`;
+  const piped = isRaw ? what.replace(/^(?:[\d,]+ )?/, '$&RAW ') : what;
+  return `Pipe ${piped} to ${notes.length > 0 ? `(${notes.join(',')}) ` : ''}:`;
 }
 
 async function run(

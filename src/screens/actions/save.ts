@@ -1,8 +1,9 @@
 import { lastAnswers } from '../../services/actions/last-answers.js';
 import { suggestedFolder } from '../../services/actions/save-name.js';
-import { type SaveOptions, saveToFolder } from '../../services/actions/saving.js';
+import { saveEnclosedToFolder, type SaveOptions, saveToFolder } from '../../services/actions/saving.js';
 import type { NamedFolder } from '../../services/folders/folder-names.js';
 import { deletedParts } from '../../services/viewing/deleted-parts.js';
+import type { Attachment } from '../../services/viewing/part-content.js';
 import type { MessageRef } from '../../store/message-ref.js';
 import { counted } from '../../text/plural.js';
 import type { ScreenContext } from '../context.js';
@@ -28,7 +29,11 @@ export async function saveMessages(
     request &&
     (messages.every((message) => deletedParts(message).size === 0) ||
       (await confirm(ui, 'Saved copy will NOT include the deleted attachments! Continue?', true)));
-  const saved = isWanted ? await saveCreating(context, messages, request) : null;
+  const saved = isWanted
+    ? await saveCreating(context, request.target, (signal) =>
+        saveToFolder(services.stores, messages, request.target.name, request, signal),
+      )
+    : null;
   if (!request || saved === null) {
     calledOff(ui, 'Save message');
     return null;
@@ -40,6 +45,29 @@ export async function saveMessages(
   ui.say(`${which} copied to "${target.label}"${deletes ? ' and deleted' : ''}`);
   if (services.openFolders.isOpen(target.name)) await ui.briefly(services.openFolders.check());
   return deletes ? 'deleted' : 'copied';
+}
+
+/** Files an enclosed message as one of its own. The message that it came in is left as it is. */
+export async function saveEnclosed(context: ScreenContext, attachment: Attachment): Promise<void> {
+  const { ui, services } = context;
+  const part = `(part ${attachment.number})`;
+  const target = await askFolder(context, {
+    verb: `SAVE Attached Msg ${part} to folder`,
+    preset: await suggestedFolder(services, []),
+    purpose: 'save',
+  });
+  const saved =
+    target &&
+    (await saveCreating(context, target, (signal) =>
+      saveEnclosedToFolder(services.stores, attachment, target.name, signal),
+    ));
+  if (!target || saved === null) {
+    calledOff(ui, 'Save message');
+    return;
+  }
+  lastAnswers(services).saveFolder = target;
+  ui.say(`Attached message ${part} saved to "${target.label}"`);
+  if (services.openFolders.isOpen(target.name)) await ui.briefly(services.openFolders.check());
 }
 
 async function askWhere(
@@ -82,13 +110,12 @@ async function askWhere(
 
 /** Null when the folder is missing and the user does not want it made. */
 async function saveCreating(
-  { ui, services: { stores, filing } }: ScreenContext,
-  messages: readonly MessageRef[],
-  request: SaveRequest,
+  { ui, services: { filing } }: ScreenContext,
+  { name, label }: NamedFolder,
+  save: (signal: AbortSignal) => Promise<number | null>,
 ): Promise<number | null> {
-  const { name, label } = request.target;
   for (;;) {
-    const saved = await ui.busy('Saving', (signal) => saveToFolder(stores, messages, name, request, signal));
+    const saved = await ui.busy('Saving', save);
     if (saved !== null) return saved;
     if (!(await confirm(ui, `Folder "${label}" doesn't exist. Create?`, true))) return null;
     await ui.busy('Creating', (signal) => filing.create(name, signal));

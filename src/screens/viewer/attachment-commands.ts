@@ -6,21 +6,25 @@ import { harmlessFilename } from '../../services/files.js';
 import { markPartDeleted } from '../../services/viewing/deleted-parts.js';
 import { type Attachment, partContent } from '../../services/viewing/part-content.js';
 import { saveAllParts, suggestedName } from '../../services/viewing/part-files.js';
-import { holdsMessage, isText, partFacts, partText } from '../../services/viewing/part-text.js';
-import { mimeTypes, withLikelyType } from '../../services/viewing/part-viewers.js';
+import { holdsMessage, isText, partFacts, partInUtf8, partText } from '../../services/viewing/part-text.js';
+import { displayMethod, mimeTypes, withLikelyType } from '../../services/viewing/part-viewers.js';
+import { headerMode } from '../../services/views/header-mode.js';
 import { collect } from '../../system/collect.js';
 import { counted } from '../../text/plural.js';
 import { bounceEnclosed } from '../actions/bounce.js';
 import { pipeContent } from '../actions/pipe.js';
 import { printText } from '../actions/print.js';
+import { saveEnclosed } from '../actions/save.js';
 import { writeToFile } from '../actions/write-to-file.js';
 import { replyToEnclosed } from '../composer/start-composing.js';
 import type { ScreenContext } from '../context.js';
+import { isEnabled } from '../messages/conditions.js';
 import { askText } from '../prompts/ask-text.js';
 import type { Command, Condition } from '../shell/command.js';
 import type { Ui } from '../shell/ui.js';
-import { showPlainText } from './document-screen.js';
-import { sayNoViewer, viewOutside } from './view-part.js';
+import { showPartText } from './document-screen.js';
+import { canLeaveOut, type Listing } from './part-listing.js';
+import { sayNoViewer, viewOutside } from './view-outside.js';
 
 /** More would not fit the status line. */
 const MOST_NAMES_SAID = 4;
@@ -29,10 +33,12 @@ export interface PartScreen {
   readonly ui: Ui;
   readonly context: ScreenContext;
   readonly attachment: Attachment;
+  readonly listing: Listing;
+}
+
+interface FilesScreen extends PartScreen {
   /** What was attached, as against the text of the message. */
   readonly files: readonly Attachment[];
-  /** Whether Save could leave the current part out. */
-  readonly isRemovable: boolean;
 }
 
 const isMessage: Condition<PartScreen> = {
@@ -46,7 +52,7 @@ const hasWords: Condition<PartScreen> = {
 };
 
 const isRemovable: Condition<PartScreen> = {
-  holds: (screen) => screen.isRemovable,
+  holds: ({ listing, attachment }) => canLeaveOut(listing, attachment),
   otherwise: 'This part cannot be left out by itself',
 };
 
@@ -54,8 +60,9 @@ export const savePart: Command<PartScreen> = {
   name: 'save',
   keys: ['S'],
   label: 'Save',
-  help: 'Save the part in a file, as it was sent',
+  help: 'Save the part in a file, as it was sent; or an enclosed message in a folder',
   async run({ context, attachment }) {
+    if (isEnclosedMessage(attachment.part)) return saveEnclosed(context, attachment);
     const suggested = await suggestedName(context.services, attachment);
     await writeToFile(context, { label: 'SAVE: Copy attachment', suggested }, (signal) =>
       partContent(attachment, signal),
@@ -63,7 +70,7 @@ export const savePart: Command<PartScreen> = {
   },
 };
 
-export const saveAll: Command<PartScreen> = {
+export const saveAll: Command<FilesScreen> = {
   name: 'save-all',
   keys: ['*'],
   label: 'Save All',
@@ -103,9 +110,15 @@ export const pipePart: Command<PartScreen> = {
   name: 'pipe',
   keys: ['|'],
   label: 'Pipe',
-  help: 'Give the part to a command',
+  help: 'Give the part to a command; text goes as UTF-8',
   async run({ context, attachment }) {
-    await pipeContent(context, `part ${attachment.number}`, (signal) => partContent(attachment, signal));
+    const { settings } = context.services;
+    await pipeContent(
+      context,
+      `part ${attachment.number}`,
+      (signal) => partContent(attachment, signal),
+      isText(attachment.part) ? (signal) => partInUtf8(attachment, settings, signal) : null,
+    );
   },
 };
 
@@ -126,15 +139,13 @@ export const aboutPart: Command<PartScreen> = {
   name: 'about',
   keys: ['A'],
   label: 'AboutAttch',
-  help: "Show the part's type, name, size and encoding",
+  help: "Show the part's type, name, size and encoding, and how it would be displayed",
   async run({ context, attachment }) {
     const { type } = withLikelyType(attachment.part, await mimeTypes(context.services));
-    await showPlainText(
-      context,
-      'ABOUT ATTACHMENT',
-      `part ${attachment.number}`,
-      partFacts(attachment, type),
+    const method = await context.ui.busy('Checking', (signal) =>
+      displayMethod(context.services, { ...attachment.part, type }, signal),
     );
+    await showPartText(context, 'ABOUT ATTACHMENT', attachment, partFacts(attachment, type, method));
   },
 };
 
@@ -209,5 +220,18 @@ export const undeletePart: Command<PartScreen> = {
   run({ ui, attachment: { message, number } }) {
     markPartDeleted(message, number, false);
     ui.say(`Part ${number} will be kept`);
+  },
+};
+
+export const toggleHeaders: Command<PartScreen> = {
+  name: 'header-mode',
+  keys: ['H'],
+  label: 'HdrMode',
+  help: 'Show every header of the message and of those enclosed, or only the usual ones again',
+  when: [isEnabled('enable-full-header-cmd')],
+  run({ ui, context }) {
+    const mode = headerMode(context.services);
+    mode.full = !mode.full;
+    ui.say(`Display of full headers is now ${mode.full ? 'on' : 'off'}`);
   },
 };

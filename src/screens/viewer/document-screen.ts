@@ -1,4 +1,4 @@
-import type { ListedPart } from '../../message/render/part-list.js';
+import type { Attachment } from '../../services/viewing/part-content.js';
 import type { Frame, Size } from '../../terminal/frame.js';
 import { safeText } from '../../text/safe-text.js';
 import { clipStart } from '../../text/width.js';
@@ -13,7 +13,7 @@ import { bindCommands, type Command, type CommandTable, type Keymap } from '../s
 import type { Screen, Title } from '../shell/surface.js';
 import type { Ui } from '../shell/ui.js';
 import { textParagraphs } from './message-text.js';
-import type { Paragraph } from './paragraph.js';
+import { partTitle } from './part-listing.js';
 import {
   END_COMMANDS,
   follow,
@@ -27,15 +27,11 @@ import {
 import { Reader } from './reader.js';
 
 /** Something to read that is not a message in a folder. */
-export interface Document {
-  readonly title: string;
+interface Document {
+  readonly title: (progress: string) => Title;
   /** Such as `part 2`, or the name of a file. */
   readonly name: string;
-  readonly paragraphs: () => Iterable<Paragraph>;
-  /** For printing, saving and forwarding. */
-  readonly text: (signal: AbortSignal) => Promise<string>;
-  /** For an enclosed message. */
-  readonly parts?: { list(): Promise<void>; view(part: ListedPart): Promise<void> };
+  readonly text: string;
 }
 
 const exit: Command<DocumentScreen> = {
@@ -46,22 +42,13 @@ const exit: Command<DocumentScreen> = {
   run: (screen) => screen.exit(),
 };
 
-const listParts: Command<DocumentScreen> = {
-  name: 'attachments',
-  keys: ['>', 'V', '.', 'Right'],
-  label: 'ViewAttch',
-  help: 'List the parts of an enclosed message',
-  when: [{ holds: ({ document }) => document.parts !== undefined, otherwise: 'This has no parts' }],
-  run: ({ document }) => document.parts?.list(),
-};
-
 const print: Command<DocumentScreen> = {
   name: 'print',
   keys: ['%'],
   label: 'Print',
   help: 'Print the text',
   async run({ context, document }) {
-    await printText(context, document.name, document.text);
+    await printText(context, document.name, () => Promise.resolve(document.text));
   },
 };
 
@@ -70,9 +57,9 @@ const forward: Command<DocumentScreen> = {
   keys: ['F'],
   label: 'Fwd Email',
   help: 'Write a message with this text in it',
-  async run({ ui, context, document }) {
-    const [draft, text] = [await context.services.drafter.fresh(), await ui.busy('Fetching', document.text)];
-    await context.go.compose({ ...draft, text: `${draft.text || '\n'}\n${text}` });
+  async run({ context, document }) {
+    const draft = await context.services.drafter.fresh();
+    await context.go.compose({ ...draft, text: `${draft.text || '\n'}\n${document.text}` });
   },
 };
 
@@ -82,16 +69,16 @@ const save: Command<DocumentScreen> = {
   label: 'Save',
   help: 'Save the text in a file, as UTF-8',
   async run({ context, document }) {
-    await writeToFile(context, { label: 'SAVE: Copy text', suggested: '' }, async function* (signal) {
-      yield Buffer.from(await document.text(signal));
+    await writeToFile(context, { label: 'SAVE: Copy text', suggested: '' }, async function* () {
+      yield Buffer.from(document.text);
     });
   },
 };
 
 export const DOCUMENT_COMMANDS: CommandTable<DocumentScreen> = {
-  about: 'A file, or one part of a message.',
+  about: 'A file, the facts about a part, or what a program made of one.',
   menu: menuPages<DocumentScreen>(
-    [exit, listParts, null, null, pageUp, pageDown, print, whereIs, forward, save],
+    [exit, null, null, null, pageUp, pageDown, print, whereIs, forward, save],
     [followCurrent, null, previousLink, nextLink, ...END_COMMANDS],
   ),
   unlisted: [...LINE_COMMANDS, redraw],
@@ -109,16 +96,11 @@ class DocumentScreen implements Screen, ReaderScreen {
   ) {
     this.ui = context.ui;
     this.pager = new Reader(context);
-    this.pager.show(document.paragraphs);
+    this.pager.show(() => textParagraphs(document.text));
   }
 
   title(): Title {
-    const { title, name } = this.document;
-    return {
-      name: title,
-      folder: null,
-      position: `${clipStart(safeText(name), this.ui.room.columns / 3)} ${this.pager.progress}`,
-    };
+    return this.document.title(this.pager.progress);
   }
 
   draw(room: Size): Frame {
@@ -129,29 +111,37 @@ class DocumentScreen implements Screen, ReaderScreen {
     return follow(this, this.pager.chooseAt(row, column));
   }
 
-  async viewPart(part: ListedPart): Promise<void> {
-    await this.document.parts?.view(part);
-  }
-
   leave(): void {
     this.pager.close();
   }
 }
 
-export function showDocument(context: ScreenContext, document: Document): Promise<void> {
+function showDocument(context: ScreenContext, document: Document): Promise<void> {
   return context.ui.visit<void>((finish) => new DocumentScreen(context, document, finish));
 }
 
 export function showPlainText(
   context: ScreenContext,
-  title: string,
+  heading: string,
   name: string,
   text: string,
 ): Promise<void> {
-  return showDocument(context, {
-    title,
-    name,
-    paragraphs: () => textParagraphs(text),
-    text: () => Promise.resolve(text),
+  const title = (progress: string): Title => ({
+    name: heading,
+    folder: null,
+    position: `${clipStart(safeText(name), context.ui.room.columns / 3)} ${progress}`,
   });
+  return showDocument(context, { title, name, text });
+}
+
+/** Text that tells of a part, or was made from it. */
+export function showPartText(
+  context: ScreenContext,
+  heading: string,
+  { message, number }: Attachment,
+  text: string,
+): Promise<void> {
+  const name = `part ${number}`;
+  const title = (progress: string): Title => partTitle(context.services, heading, message, [name, progress]);
+  return showDocument(context, { title, name, text });
 }

@@ -1,5 +1,6 @@
 // A message, a part or a file as paragraphs for the reader.
 import type { Settings } from '../../config/settings.js';
+import { formatDate, parseDate } from '../../message/date.js';
 import type { HeaderField } from '../../message/header.js';
 import { shownHeaders } from '../../message/render/header-lines.js';
 import { type ListedPart, partListLines, withContents } from '../../message/render/part-list.js';
@@ -12,14 +13,25 @@ const CONTINUED = '    ';
 const QUOTE_STYLES = [THEME.quote1, THEME.quote2, THEME.quote3];
 const LIST_MARKER = /^ +(?:\*|\d+\.) /;
 
+/** What the user has put on a message. */
+export interface Marks {
+  readonly keywords: readonly string[];
+  readonly deletedParts: readonly string[];
+}
+
+const UNMARKED: Marks = { keywords: [], deletedParts: [] };
+
 export function* messageParagraphs(
   { header, parts, body }: RenderedMessage,
   settings: Settings,
   allHeaders: boolean,
+  marks: Marks = UNMARKED,
 ): Iterable<Paragraph> {
-  const fields = allHeaders ? header.fields() : shownHeaders(header, settings.list('viewer-hdrs'));
+  const fields = allHeaders
+    ? header.fields()
+    : shownHeaders(header, settings.list('viewer-hdrs')).map((field) => forReader(field, settings, marks));
   for (const field of fields) yield headerParagraph(field);
-  yield* partList(parts, settings.feature('enable-msg-view-attachments'));
+  yield* partList(parts, marks, settings.feature('enable-msg-view-attachments'));
   yield { text: '' };
   yield* bodyParagraphs(body);
 }
@@ -47,9 +59,16 @@ export function headerParagraph({ name, value }: HeaderField): Paragraph {
   };
 }
 
-function partList(parts: readonly ListedPart[], isSelectable: boolean): Paragraph[] {
+function forReader({ name, value }: HeaderField, settings: Settings, { keywords }: Marks): HeaderField {
+  if (/^subject$/i.test(name) && keywords.length > 0)
+    return { name, value: `{${keywords.join(' ')}} ${value}` };
+  const sent = /^date$/i.test(name) && settings.feature('convert-dates-to-localtime') && parseDate(value);
+  return { name, value: sent ? formatDate(sent.time) : value };
+}
+
+function partList(parts: readonly ListedPart[], marks: Marks, isSelectable: boolean): Paragraph[] {
   const listed = withContents(parts);
-  return partListLines(parts).map((text, row) => {
+  return partListLines(parts, marks.deletedParts).map((text, row) => {
     const link = listed[row - 1];
     if (!link) return { text, style: THEME.note };
     const links = isSelectable ? [{ start: text.search(/\S/), end: text.length, link }] : [];

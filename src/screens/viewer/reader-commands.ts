@@ -13,11 +13,11 @@ export interface ReaderScreen {
   readonly ui: Ui;
   readonly context: ScreenContext;
   readonly pager: Reader;
-  viewPart(part: ListedPart): Promise<void>;
+  viewPart?(part: ListedPart): Promise<void>;
 }
 
 export async function follow(screen: ReaderScreen, anchor: Anchor | null): Promise<void> {
-  if (anchor) await ('url' in anchor ? followLink(screen.context, anchor.url) : screen.viewPart(anchor));
+  if (anchor) await ('url' in anchor ? followLink(screen.context, anchor.url) : screen.viewPart?.(anchor));
 }
 
 function onWholeText(command: Command<ReaderScreen>): Command<ReaderScreen> {

@@ -24,6 +24,13 @@ export class Reader extends Pager {
     this.setText((columns) => this.layOutFor(paragraphs(), columns));
   }
 
+  /** As `show`, for text that has changed only a little, so the place is kept. */
+  update(paragraphs: () => Iterable<Paragraph>): void {
+    const { topRow } = this;
+    this.show(paragraphs);
+    if (topRow > 0 && this.lines.length > this.context.ui.room.rows) this.scroll(topRow);
+  }
+
   close(): void {
     this.layout?.stop();
     this.layout = null;

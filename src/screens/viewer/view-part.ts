@@ -1,91 +1,82 @@
+import { Header } from '../../message/header.js';
 import { isReadableText, isReport } from '../../message/render/part-choice.js';
 import type { ListedPart } from '../../message/render/part-list.js';
 import { renderPart } from '../../message/render/render-message.js';
 import { screenOptions } from '../../services/reading.js';
 import type { Attachment } from '../../services/viewing/part-content.js';
 import { holdsMessage, isLongText, isText, partText, renderInner } from '../../services/viewing/part-text.js';
-import { mimeTypes, partViewer, viewerOutput, withLikelyType } from '../../services/viewing/part-viewers.js';
+import { mimeTypes, withLikelyType } from '../../services/viewing/part-viewers.js';
 import { headerMode } from '../../services/views/header-mode.js';
+import { collect } from '../../system/collect.js';
 import type { ScreenContext } from '../context.js';
-import { confirm } from '../prompts/choose.js';
-import { showDocument, showPlainText } from './document-screen.js';
-import { startViewer } from './follow-link.js';
-import { bodyParagraphs, messageParagraphs } from './message-text.js';
+import { bodyParagraphs, headerParagraph, messageParagraphs, textParagraphs } from './message-text.js';
+import type { Paragraph } from './paragraph.js';
+import type { Listing } from './part-listing.js';
+import { type PartForm, PartReader } from './part-reader.js';
+import { sayNoViewer, viewOutside } from './view-outside.js';
 
-const TEXT_TITLE = 'ATTACHED TEXT';
+type ListParts = (context: ScreenContext, listing: Listing) => Promise<void>;
 
-/** Opens an attachment index on the parts of an enclosed message. */
-type ListParts = (parts: readonly ListedPart[]) => Promise<void>;
-
-/** Text and enclosed messages are shown here, and anything else by the program that mailcap names. */
+/**
+ * Text and enclosed messages are shown here, and anything else by the program that mailcap names.
+ * `listParts` opens an attachment index, on the parts of an enclosed message.
+ */
 export async function viewPart(
   context: ScreenContext,
-  given: Attachment,
+  listing: Listing,
+  listed: ListedPart,
   listParts: ListParts,
 ): Promise<void> {
-  if (holdsMessage(given.part)) return viewMessage(context, given, listParts);
-  const part = withLikelyType(given.part, await mimeTypes(context.services));
-  const attachment = { ...given, part };
-  if (holdsMessage(part)) return viewMessage(context, attachment, listParts);
-  if (isReadableText(part) || isReport(part)) return viewText(context, attachment);
-  if (await viewOutside(context, attachment)) return;
-  if (isText(part)) return viewText(context, attachment);
-  sayNoViewer(context, part.type);
-}
-
-export function sayNoViewer({ ui }: ScreenContext, type: string): void {
-  ui.say(`No mailcap entry shows ${type}. Press S to save it in a file`);
-}
-
-/** False if no program is set up for the part. */
-export async function viewOutside(context: ScreenContext, attachment: Attachment): Promise<boolean> {
   const { ui, services } = context;
-  const viewer = await ui.busy('Fetching', (signal) => partViewer(services, attachment, signal));
-  if (!viewer) return false;
-  const answer = confirm(ui, 'View selected attachment?', true);
-  ui.say(`This will run: ${viewer.name}`);
-  if (!(await answer)) {
-    viewer.cleanUp?.();
-    ui.say('Attachment not opened');
-  } else if (viewer.isPaged) {
-    const text = await ui.busy('Converting', (signal) => viewerOutput(viewer, signal));
-    await showPlainText(context, TEXT_TITLE, `part ${attachment.number}`, text);
-  } else {
-    await startViewer(ui, viewer);
+  const part = holdsMessage(listed.part)
+    ? listed.part
+    : withLikelyType(listed.part, await mimeTypes(services));
+  const attachment = { ...listed, part, message: listing.message };
+  if (!holdsMessage(part) && !isReadableText(part) && !isReport(part)) {
+    if (await viewOutside(context, attachment)) return;
+    if (!isText(part)) return sayNoViewer(context, part.type);
   }
-  return true;
+  const fetch = (signal: AbortSignal): Promise<PartForm> =>
+    (holdsMessage(part) ? messageForm : textForm)(context, attachment, signal);
+  const form = await ui.busy('Fetching', fetch);
+  const opener = {
+    fetch,
+    list: (inner: Listing) => listParts(context, inner),
+    view: (inner: Listing, chosen: ListedPart) => viewPart(context, inner, chosen, listParts),
+  };
+  await ui.visit<void>((finish) => new PartReader(context, listing, attachment, form, opener, finish));
 }
 
-async function viewText(context: ScreenContext, attachment: Attachment): Promise<void> {
-  const { ui, services } = context;
-  const { source, part, number } = attachment;
-  const name = `part ${number}`;
-  const text = (signal: AbortSignal): Promise<string> => partText(attachment, services.settings, signal);
-  if (isLongText(part)) return showPlainText(context, TEXT_TITLE, name, await ui.busy('Fetching', text));
-  const lines = await ui.busy('Fetching', (signal) =>
-    renderPart(source, part, screenOptions(services.settings), signal),
-  );
-  return showDocument(context, { title: TEXT_TITLE, name, text, paragraphs: () => bodyParagraphs(lines) });
-}
-
-async function viewMessage(
-  context: ScreenContext,
+async function textForm(
+  { services }: ScreenContext,
   attachment: Attachment,
-  listParts: ListParts,
-): Promise<void> {
-  const { ui, services } = context;
-  const { settings } = services;
-  const rendered = await ui.busy('Fetching', (signal) =>
-    renderInner(attachment, screenOptions(settings), signal),
-  );
-  return showDocument(context, {
-    title: 'ATTACHED MESSAGE',
-    name: `part ${attachment.number}`,
-    paragraphs: () => messageParagraphs(rendered, settings, headerMode(services).full),
-    text: (signal) => partText(attachment, settings, signal),
-    parts: {
-      list: () => listParts(rendered.parts),
-      view: (part) => viewPart(context, { ...part, message: attachment.message }, listParts),
+  signal: AbortSignal,
+): Promise<PartForm> {
+  const { source, part } = attachment;
+  const fields = headerMode(services).full
+    ? new Header(await collect(source.read(`${part.section}.MIME`, signal))).fields()
+    : [];
+  const body = isLongText(part)
+    ? await partText(attachment, services.settings, signal)
+    : await renderPart(source, part, screenOptions(services.settings), signal);
+  return {
+    parts: [],
+    *paragraphs(): Iterable<Paragraph> {
+      if (fields.length > 0) yield* [...fields.map(headerParagraph), { text: '' }];
+      yield* typeof body === 'string' ? textParagraphs(body) : bodyParagraphs(body);
     },
-  });
+  };
+}
+
+async function messageForm(
+  { services }: ScreenContext,
+  attachment: Attachment,
+  signal: AbortSignal,
+): Promise<PartForm> {
+  const { settings } = services;
+  const rendered = await renderInner(attachment, screenOptions(settings), signal);
+  return {
+    parts: rendered.parts,
+    paragraphs: () => messageParagraphs(rendered, settings, headerMode(services).full),
+  };
 }

@@ -1,7 +1,10 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { ListedPart } from '../../message/render/part-list.js';
 import { type RenderedMessage, renderMessage, renderStored } from '../../message/render/render-message.js';
 import { screenOptions } from '../../services/reading.js';
+import { deletedParts } from '../../services/viewing/deleted-parts.js';
 import { headerMode } from '../../services/views/header-mode.js';
+import { configuredKeywords, keywordsAmong } from '../../services/views/keywords.js';
 import { hasFlag, SEEN } from '../../store/flags.js';
 import { type MessageRef, sourceOf } from '../../store/message-ref.js';
 import { errorMessage, MailError } from '../../system/errors.js';
@@ -42,9 +45,10 @@ import { BACK_KEYS } from '../parts/list-commands.js';
 import { pageDown, pageUp } from '../parts/pager.js';
 import { bindCommands, type Command, type CommandTable, type Keymap } from '../shell/command.js';
 import type { Screen, Title } from '../shell/surface.js';
-import { showAttachments, viewAttachment } from './attachment-index.js';
-import { bodyParagraphs, messageParagraphs } from './message-text.js';
+import { showAttachments } from './attachment-index.js';
+import { bodyParagraphs, type Marks, messageParagraphs } from './message-text.js';
 import type { Paragraph } from './paragraph.js';
+import type { Listing } from './part-listing.js';
 import {
   END_COMMANDS,
   follow,
@@ -56,6 +60,7 @@ import {
   whereIs,
 } from './reader-commands.js';
 import { Reader } from './reader.js';
+import { viewPart } from './view-part.js';
 
 /** How soon a message that the network withheld is asked for again. */
 const RETRY_MS = 3000;
@@ -66,12 +71,7 @@ const viewAttachments: Command<Viewer> = {
   label: 'ViewAttch',
   help: "List the message's parts, to read or save one",
   async run(viewer) {
-    const { context, message } = viewer;
-    await showAttachments(context, {
-      message,
-      parts: (await viewer.wholeMessage()).parts,
-      isEnclosed: false,
-    });
+    await showAttachments(viewer.context, await viewer.listing());
   },
 };
 
@@ -144,6 +144,8 @@ export const VIEWER_COMMANDS: CommandTable<Viewer> = {
   unlisted: [...LINE_COMMANDS, checkMail],
 };
 
+type MarkedText = (marks: Marks) => Iterable<Paragraph>;
+
 /** One message, in one form. */
 interface Reading {
   readonly message: MessageRef;
@@ -151,7 +153,8 @@ interface Reading {
   readonly allHeaders: boolean;
   readonly stopper: AbortController;
   rendered: RenderedMessage | null;
-  isShown: boolean;
+  /** Null until it has been fetched. */
+  shown: { readonly paragraphs: MarkedText; readonly marks: Marks } | null;
 }
 
 export class Viewer extends MessageScreen implements Screen, ReaderScreen {
@@ -163,7 +166,7 @@ export class Viewer extends MessageScreen implements Screen, ReaderScreen {
   private wasNew: boolean | null = null;
 
   get isReadToEnd(): boolean {
-    return this.reading?.isShown === true && this.pager.isAtEnd;
+    return Boolean(this.reading?.shown) && this.pager.isAtEnd;
   }
 
   override moveTo(position: number): void {
@@ -184,7 +187,7 @@ export class Viewer extends MessageScreen implements Screen, ReaderScreen {
     if (current && current.folder === reading?.message.folder && current.uid === reading.message.uid) {
       const isAsWanted =
         reading.preferPlain === this.prefersPlain && reading.allHeaders === headerMode(context.services).full;
-      return isAsWanted ? undefined : this.read(current);
+      return isAsWanted ? this.updateMarks(reading) : this.read(current);
     }
     // Showing another message in its place would aim the next key at one that the user has not chosen.
     this.ui.alert('The message that you were reading is no longer there');
@@ -207,13 +210,33 @@ export class Viewer extends MessageScreen implements Screen, ReaderScreen {
     this.pager.close();
   }
 
-  viewPart(part: ListedPart): Promise<void> {
-    return viewAttachment(this.context, { ...part, message: this.message });
+  async viewPart(part: ListedPart): Promise<void> {
+    await viewPart(this.context, await this.listing(), part, showAttachments);
+  }
+
+  async listing(): Promise<Listing> {
+    return { message: this.message, parts: (await this.wholeMessage()).parts, isEnclosed: false };
   }
 
   async wholeMessage(): Promise<RenderedMessage> {
     const { message } = this;
     return this.reading?.rendered ?? this.ui.busy('Fetching', (signal) => this.render(message, signal));
+  }
+
+  private marksOf(message: MessageRef): Marks {
+    const keywords = keywordsAmong(
+      this.summary?.flags ?? [],
+      configuredKeywords(this.context.services.settings),
+    );
+    return { keywords: keywords.map(({ label }) => label), deletedParts: [...deletedParts(message)] };
+  }
+
+  private updateMarks(reading: Reading): void {
+    const marks = this.marksOf(reading.message);
+    if (!reading.shown || isDeepStrictEqual(marks, reading.shown.marks)) return;
+    const { paragraphs } = reading.shown;
+    reading.shown = { paragraphs, marks };
+    this.pager.update(() => paragraphs(marks));
   }
 
   private render(message: MessageRef, signal: AbortSignal): Promise<RenderedMessage> {
@@ -236,7 +259,7 @@ export class Viewer extends MessageScreen implements Screen, ReaderScreen {
       allHeaders: headerMode(this.context.services).full,
       stopper: new AbortController(),
       rendered: before?.preferPlain === this.prefersPlain ? before.rendered : null,
-      isShown: false,
+      shown: null,
     };
     const { signal } = reading.stopper;
     this.reading = reading;
@@ -247,14 +270,15 @@ export class Viewer extends MessageScreen implements Screen, ReaderScreen {
         this.open.view.load(this.cursor, this.cursor + 1),
       ]);
       if (signal.aborted) return;
-      this.pager.show(paragraphs);
+      const marks = this.marksOf(message);
+      reading.shown = { paragraphs, marks };
+      this.pager.show(() => paragraphs(marks));
     } catch (error) {
       if (signal.aborted) return;
       this.pager.show(() => [{ text: errorMessage(error) }]);
       if (error instanceof MailError && error.temporary) this.readAgainSoon(reading);
       return;
     }
-    reading.isShown = true;
     const isToBeMarked = this.wasNew === null && !hasFlag(this.summary?.flags ?? [], SEEN);
     this.wasNew ??= isToBeMarked;
     this.ui.refresh();
@@ -262,7 +286,7 @@ export class Viewer extends MessageScreen implements Screen, ReaderScreen {
       await message.folder.changeFlags([message.uid], { add: [SEEN] });
   }
 
-  private async fetch(reading: Reading): Promise<() => Iterable<Paragraph>> {
+  private async fetch(reading: Reading): Promise<MarkedText> {
     const { settings } = this.context.services;
     const { message, allHeaders, stopper } = reading;
     if (allHeaders && settings.feature('enable-full-header-and-text')) {
@@ -270,6 +294,6 @@ export class Viewer extends MessageScreen implements Screen, ReaderScreen {
       return () => bodyParagraphs(lines);
     }
     const rendered = (reading.rendered ??= await this.render(message, stopper.signal));
-    return () => messageParagraphs(rendered, settings, allHeaders);
+    return (marks) => messageParagraphs(rendered, settings, allHeaders, marks);
   }
 }

@@ -1,12 +1,15 @@
+import { readDecoded } from '../../message/parts.js';
 import type { Folder, NewMessage } from '../../store/contract.js';
 import { DELETED, hasFlag } from '../../store/flags.js';
 import type { MailboxName } from '../../store/mailbox-name.js';
 import type { MessageRef } from '../../store/message-ref.js';
 import type { Stores } from '../../store/stores.js';
 import { copyMessages, fetchWhole } from '../../store/transfer.js';
+import { collect } from '../../system/collect.js';
 import { hasCode, MailError, throwIfCancelled } from '../../system/errors.js';
 import { reportProgress } from '../../system/progress.js';
 import { deletedParts } from '../viewing/deleted-parts.js';
+import type { Attachment } from '../viewing/part-content.js';
 import { dropParts } from './drop-parts.js';
 import { stoppedAfter } from './in-turn.js';
 
@@ -55,6 +58,24 @@ export async function saveToFolder(
   }
   if (saved === 0) throw new MailError('not-found', 'Nothing saved: another program has removed the mail');
   return saved;
+}
+
+/** As `saveToFolder`, for a part that is a message. */
+export async function saveEnclosedToFolder(
+  stores: Stores,
+  { message, source, part, number }: Attachment,
+  destination: MailboxName,
+  signal: AbortSignal,
+): Promise<number | null> {
+  const content = await collect(readDecoded(source, part, signal));
+  if (content.length === 0) throw new MailError('format', `Nothing saved: part ${number} is empty`);
+  const copy = { content, wireLineEnds: message.folder.wireLineEnds };
+  try {
+    return (await stores.of(destination).append(destination, [copy], signal)).length;
+  } catch (error) {
+    if (hasCode(error, 'not-found') && (await isMissing(stores, destination, signal))) return null;
+    throw error;
+  }
 }
 
 function byArrival(messages: readonly MessageRef[]): MessageRef[] {

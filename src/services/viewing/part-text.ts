@@ -56,8 +56,20 @@ export async function partText(listed: ListedPart, settings: Settings, signal: A
   );
 }
 
+/** A text part for a command to read: nothing is laid out, so a patch or a table stays as it was written. */
+export async function* partInUtf8(
+  { source, part, number }: ListedPart,
+  settings: Settings,
+  signal: AbortSignal,
+): AsyncIterable<Buffer> {
+  if (part.size > MAX_PAGED_BYTES)
+    throw new MailError('limit', `Part ${number} is too long to convert. Pipe it raw, with ^W`);
+  const stored = await collect(source.read(part.section, signal));
+  yield Buffer.from(decodePartText(stored, part, textOptions(settings).assumedCharset));
+}
+
 /** All that the message says about the part, a fact to a line. */
-export function partFacts({ part, number }: ListedPart, likelyType: string): string {
+export function partFacts({ part, number }: ListedPart, likelyType: string, displayMethod: string): string {
   const facts: [string, string | null][] = [
     ['Type', part.type],
     ['Type by name', likelyType === part.type ? null : likelyType],
@@ -73,6 +85,7 @@ export function partFacts({ part, number }: ListedPart, likelyType: string): str
     ['Language', part.language.join(', ')],
     ['Content ID', part.id],
     ['Location', part.location],
+    ['Display method', displayMethod],
   ];
   const rows = facts.flatMap(([name, value]) =>
     value ? `  ${name.padEnd(14)}: ${safeText(oneLine(value))}\n` : [],

@@ -1,5 +1,6 @@
 // Finds and runs the outside program that shows a part.
 import type { MimePart } from '../../message/mime-part.js';
+import { isReadableText, isReport } from '../../message/render/part-choice.js';
 import { runCommand } from '../../system/child-process.js';
 import { MailError } from '../../system/errors.js';
 import {
@@ -17,6 +18,7 @@ import { decodeTextFile } from '../../text/decode-file.js';
 import type { Services } from '../services.js';
 import type { OutsideViewer } from './outside-viewer.js';
 import { type Attachment, partContent } from './part-content.js';
+import { holdsMessage, isText } from './part-text.js';
 
 const USUAL_MAILCAPS = '~/.mailcap:/etc/mailcap:/usr/etc/mailcap:/usr/local/etc/mailcap';
 const USUAL_MIME_TYPES = '~/.mime.types:/etc/mime.types:/usr/local/lib/mime.types';
@@ -78,6 +80,24 @@ export async function partViewer(
   }
   file.remove();
   return null;
+}
+
+/** What viewing the part would do. Nothing is fetched, so a test that needs the file is not run. */
+export async function displayMethod(
+  services: Surroundings,
+  part: MimePart,
+  signal: AbortSignal,
+): Promise<string> {
+  const ownViewer = "Pinyon's own viewer";
+  if (holdsMessage(part) || isReadableText(part) || isReport(part)) return ownViewer;
+  for (const entry of await mailcapEntries(services)) {
+    if (!handles(entry, part.type)) continue;
+    const { command, test } = entry;
+    if (test && namesFile(test)) return `"${command}", if the file passes "${test}"`;
+    if (!test || (await succeeds(shellLine(commandPieces(test, '', part), services.environment), signal)))
+      return `"${command}"`;
+  }
+  return isText(part) ? ownViewer : `None: no mailcap entry shows ${part.type}`;
 }
 
 /** What a `copiousoutput` program makes of the part. */

@@ -62,7 +62,8 @@ export class RowDetails {
     details.partCount = parts.length;
     const textSize = parts.reduce((sum, { type, size }) => sum + (type.startsWith('text/') ? size : 0), 0);
     if (!names.has('opening') || textSize > LARGEST_PREVIEWED) return;
-    const lines = bodyText((await readMessage(message, this.settings)).body).split('\n');
+    const { body } = await readMessage(message, this.settings);
+    const lines = bodyText(body.filter(({ kind }) => kind !== 'note')).split('\n');
     const joined = (some: string[]): string =>
       some.join(' ').replace(/\s+/g, ' ').trim().slice(0, OPENING_LENGTH);
     details.opening = { all: joined(lines), unquoted: joined(lines.filter((line) => !line.startsWith('>'))) };

@@ -30,3 +30,19 @@ it.skipIf(lacks('dovecot-imapd', 'openssl'))('fetches only the parts that are sh
   expect(fetched()).toEqual(['1.2', '3']);
   expect(home.read('a.txt')).toBe('one\ntwo\n');
 });
+
+it.skipIf(lacks('dovecot-imapd', 'openssl'))('files an enclosed message with local line ends', async () => {
+  const dovecot = await startDovecot();
+  onTestFinished(() => dovecot.stop());
+  const inbox = `{127.0.0.1:${dovecot.port}/notls/user=${dovecot.newUser()}}INBOX`;
+  const home = new Home([], [`inbox-path=${inbox}`, `password-command=echo ${dovecot.password}`]);
+  const item = letter('Item');
+  const fields = { 'MIME-Version': '1.0', 'Content-Type': 'multipart/digest; boundary=a' };
+  await home.run(['-append'], letter('Digest', fields, `--a\n\n${item}\n--a--\n`));
+  const pine = await home.index();
+  pine.type('\rvsitems\ry');
+  await pine.waitFor(/RFC822, "Item"[^]*saved to "items"/);
+  expect((await home.run(['-show', '1', '-raw', '-f', 'items'])).stdout).toBe(item);
+  pine.type('n\rh');
+  await pine.waitFor(/ATTACHED TEXT[^]*Text of Item[^]*headers is now on/);
+});

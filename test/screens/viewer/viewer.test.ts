@@ -78,7 +78,7 @@ it('follows the settings for headers, paging, links and the raw view', async () 
   await pine.waitFor('There is no next link');
   pine.press('^B', 'Return');
   await pine.waitFor('ATTACHED TEXT');
-  pine.press('e', 'h');
+  pine.press('<', 'h');
   await pine.waitFor(ATTACHED_BYTES.toString('base64'));
 });
 
@@ -111,7 +111,7 @@ it('views, saves, pipes, forwards and drops attachments, and opens enclosed mail
   await pine.waitFor(/Attchmnt:.*a\.pdf/);
   pine.type('\x03cdn\r');
   await pine.waitFor(/ATTACHED MESSAGE[^]*Text of Inner/);
-  pine.type('eeinner\rrn');
+  pine.type('<einner\rrn');
   await pine.waitFor(/cy@example.org[^]*Re: Inner/);
   expect(home.read('inner')).toMatch(/Subject: Inner\n\nText of Inner/);
   pine.type('\x03cwhtml\rxy');
