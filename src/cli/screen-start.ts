@@ -48,7 +48,11 @@ async function openingFile(name: string, commandLine: CommandLine): Promise<Open
 async function openingUrl(written: string, commandLine: CommandLine, services: Services): Promise<Opening> {
   if (commandLine.has('f')) throw usageError('-f does not go with -url');
   const { incoming, collections } = services.folderNames;
-  const configured = [...incoming.map(({ name }) => name.text), ...collections.map(({ prefix }) => prefix)];
+  const configured = [
+    ...incoming.map(({ name }) => name.text),
+    ...collections.map(({ prefix }) => prefix),
+    ...services.settings.list('nntp-server').map((server) => `{${server}/nntp}`),
+  ];
   const place = folderOfUrl(written, configured);
   if (place) {
     refuseOthers(commandLine, ['c', 'n', ...WRITING_OPTIONS], 'the URL of a folder');

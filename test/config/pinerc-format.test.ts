@@ -122,7 +122,7 @@ describe('a file as people save it', () => {
   });
 
   it('in a code page that cannot be told is refused, but only for a value that is used', () => {
-    const harmless = 'user-id=ivan\n# Иванов\neditor=Иванов\n';
+    const harmless = 'user-id=ivan\n# Иванов\nno-such-setting=Иванов\n';
     expect(fromPinerc(iconv.encode(harmless, 'koi8-r')).text('user-id')).toBe('ivan');
     expect(() => fromPinerc(iconv.encode(`${harmless}personal-name=Иванов`, 'koi8-r'))).toThrow(
       'line 4: its character set cannot be told; save the file as UTF-8',

@@ -69,7 +69,7 @@ test('selects, zooms, exports and imports, and the prompt lists matches', async 
   );
   expect(pine.lines()[2]).toBe('X beta');
   await play(pine, ':', /INBOX +alpha +beta +work\//, 'Home', 'n', 'e', /EXPORT/, 'Return', /Written to/);
-  await play(pine, 'u', 'alpha\r', /SAVE 2 msgs/, 'copy\r', 'y', /2 messages copied to "copy"/);
+  await play(pine, 'u', 'alpha\r', /IMPORT 2 msgs/, 'copy\r', 'y', /2 messages copied to "copy"/);
   expect(await home.contents('copy')).toEqual(['First \\Seen', 'Second']);
   await play(
     pine,

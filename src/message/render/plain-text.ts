@@ -6,7 +6,7 @@ const QUOTE_MARKS = /^(?:> ?){1,50}/;
 
 /** Ten thousand pages. Each line costs memory, so that megabytes of empty ones would exhaust it. */
 export const MAX_SHOWN_LINES = 500_000;
-const REST_NOT_SHOWN = '[The rest is too long to show.]';
+const REST_NOT_SHOWN = '[The rest is too long to show. Save the part to read it all.]';
 
 function splitLines(text: string): string[] {
   // A form feed only asks a printer for a new page.

@@ -38,7 +38,7 @@ export async function importFolder(grid: FolderGrid): Promise<void> {
     collection,
   );
   const target = await askFolder(context, {
-    verb: `SAVE ${counted(count, 'msg')} to folder`,
+    verb: `IMPORT ${counted(count, 'msg')} to folder`,
     preset,
     purpose: 'save',
   });

@@ -136,6 +136,7 @@ function newName(
     throw new MailError('usage', `Cannot use the name "${typed}": ${reason}`);
   };
   if (/[*%]/.test(typed)) refuse('* and % stand for other letters in folder names');
+  if (/(?:^|\/)\.\.(?:\/|$)/.test(typed)) refuse('.. leads out of the collection; give a full path instead');
   if (/(?:^|\/)\./.test(typed) && !settings.feature('enable-dot-folders'))
     refuse('a name that starts with a dot is hidden, unless enable-dot-folders is on');
   const folder = folderNames.resolve(/^[/~{#]/.test(typed) ? typed : directory + typed, collection);

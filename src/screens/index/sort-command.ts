@@ -7,9 +7,9 @@ import type { Command } from '../shell/command.js';
 const SORT_CHOICES: readonly Choice<SortOrder['key'] | 'reverse'>[] = [
   { key: 'S', label: 'Subject', value: 'subject' },
   { key: 'A', label: 'Arrival', value: 'arrival', help: 'The order in which they came into the folder' },
-  { key: 'F', label: 'From', value: 'from' },
-  { key: 'T', label: 'To', value: 'to' },
-  { key: 'C', label: 'Cc', value: 'cc' },
+  { key: 'F', label: 'From', value: 'from', help: "The sender's address, not the name" },
+  { key: 'T', label: 'To', value: 'to', help: 'The first address in To' },
+  { key: 'C', label: 'Cc', value: 'cc', help: 'The first address in Cc' },
   { key: 'D', label: 'Date', value: 'date', help: 'When they were sent' },
   { key: 'Z', label: 'siZe', value: 'size' },
   { key: 'O', label: 'OrderedSubj', value: 'orderedsubj', help: 'Grouped by subject, the groups by date' },

@@ -8,9 +8,13 @@ import {
   splitAddressList,
 } from '../../message/address.js';
 import { buildMessage, type OutgoingMessage } from '../../message/build/build-message.js';
+import { digestOf } from '../../message/build/digest.js';
 import { addressList, encodeWords } from '../../message/build/fields.js';
 import { decodeWords } from '../../message/encoded-words.js';
 import { Header, headerLength } from '../../message/header.js';
+import { readDecoded } from '../../message/parts.js';
+import { bufferedMessage } from '../../message/stored-message.js';
+import { collect } from '../../system/collect.js';
 import { oneLine } from '../../text/safe-text.js';
 import { isPinesDraft, readState, stateHeaders } from './draft-state.js';
 import {
@@ -56,7 +60,8 @@ export async function decodeDraft(content: Buffer, fallback: Draft): Promise<Dra
   const length = headerLength(content);
   const header = new Header(length < 0 ? content : content.subarray(0, length));
   const { simpleParser } = await import('mailparser');
-  const parsed = await simpleParser(content, PARSER_OPTIONS);
+  const { rest, digests } = await takeDigests(content);
+  const parsed = await simpleParser(rest, PARSER_OPTIONS);
   const draft: Draft = {
     from: header.addresses('from')[0] ?? fallback.from,
     usualFrom: fallback.usualFrom,
@@ -69,13 +74,31 @@ export async function decodeDraft(content: Buffer, fallback: Draft): Promise<Dra
     fcc: header.text('fcc') || (isPinesDraft(header) ? '' : fallback.fcc),
     subject: header.text('subject'),
     text: parsed.text ?? '',
-    attachments: parsed.attachments.map(resumedAttachment),
+    attachments: [...digests, ...parsed.attachments.map(resumedAttachment)],
     headers: customHeaders(header),
     inReplyTo: header.messageIds('in-reply-to')[0],
     references: header.messageIds('references'),
     messageId: header.messageIds('message-id')[0],
   };
   return readState(header, draft);
+}
+
+/** mailparser would scatter a digest's messages among the other attachments. */
+async function takeDigests(content: Buffer): Promise<{ rest: Buffer; digests: DraftAttachment[] }> {
+  const source = bufferedMessage(content);
+  const digests: DraftAttachment[] = [];
+  let rest = content;
+  for (const { type, section, description, children } of (await source.structure()).children) {
+    if (type !== 'multipart/digest' || !children.every((child) => child.type === 'message/rfc822')) continue;
+    const messages = await Promise.all(children.map((child) => collect(readDecoded(source, child))));
+    digests.push(
+      heldAttachment({ filename: null, type, description: description ?? '' }, digestOf(messages)),
+    );
+    const stored = await collect(source.read(section));
+    const start = rest.indexOf(stored);
+    rest = Buffer.concat([rest.subarray(0, start), rest.subarray(start + stored.length)]);
+  }
+  return { rest, digests };
 }
 
 function resumedAttachment({ filename, contentType, content, headers }: Attachment): DraftAttachment {

@@ -42,26 +42,30 @@ export function folderOfUrl(url: string, configured: readonly string[]): FolderP
   const user = decode(login.replace(/;.*/s, '')).replace(/["\\]/g, '\\$&');
   const flags = `${/^(?:imaps|snews|nntps)$/.test(scheme) ? '/ssl' : ''}${user && `/user="${user}"`}`;
 
+  const asUsual = (server: string): string =>
+    configured.map(serverPart).find((each) => isSameAccount(each, server, /:\d+$/.test(host))) ?? server;
+
   if (scheme.startsWith('imap')) {
     const label = decode(path.replace(/\/?(?:;.*)?$/s, '')) || 'INBOX';
     const [uid, uidValidity] = [/;uid=(\d+)/i, /;uidvalidity=(\d+)/i].map(
       (pattern) => pattern.exec(path)?.[1],
     );
-    const server = `{${host}${flags}/norsh}`;
-    const account = configured
-      .map(serverPart)
-      .find((each) => isSameAccount(each, server, /:\d+$/.test(host)));
-    return { fullName: (account ?? server) + label, label, message: namedUid(uid, uidValidity) };
+    return {
+      fullName: asUsual(`{${host}${flags}/norsh}`) + label,
+      label,
+      message: namedUid(uid, uidValidity),
+    };
   }
   const [, group = '', article] =
     /^([^/@*]+)(?:\/(\d*))?$/.exec(decode(path)) ?? refuse('it names no one newsgroup');
-  const server = host && `{${host}/nntp${flags}}`;
+  const server = host && asUsual(`{${host}/nntp${flags}}`);
   return { fullName: `${server}#news.${group}`, label: group, message: namedUid(article, undefined) };
 }
 
 function isSameAccount(configured: string, asked: string, hasPort: boolean): boolean {
   const [known, wanted] = [parseMailboxName(configured).server, parseMailboxName(asked).server];
-  if (known?.service !== 'imap' || known.host.toLowerCase() !== wanted?.host.toLowerCase()) return false;
+  if (!known || known.service !== wanted?.service) return false;
+  if (known.host.toLowerCase() !== wanted.host.toLowerCase()) return false;
   if (wanted.security === 'tls' && known.security !== 'tls') return false;
   return (!hasPort || known.port === wanted.port) && (wanted.user === null || known.user === wanted.user);
 }

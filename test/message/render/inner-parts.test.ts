@@ -108,5 +108,5 @@ test('header fields can be chosen, or left out', () => {
 
 test('text with too many lines is cut, and says so', async () => {
   const { text } = await render(`\n${'\n'.repeat(MAX_SHOWN_LINES)}last`);
-  expect(text.slice(MAX_SHOWN_LINES)).toBe('[The rest is too long to show.]\n');
+  expect(text.slice(MAX_SHOWN_LINES)).toBe('[The rest is too long to show. Save the part to read it all.]\n');
 });

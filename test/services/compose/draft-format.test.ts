@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { digestOf } from '../../../src/message/build/digest.js';
 import { decodeDraft, encodeDraft } from '../../../src/services/compose/draft-format.js';
 import { heldAttachment } from '../../../src/services/compose/draft.js';
 import { parseMailboxName } from '../../../src/store/mailbox-name.js';
@@ -67,6 +68,21 @@ it('keeps attachments apart from the text, byte for byte', async () => {
   expect(text).toBe('Outer\n');
   expect(attachments).toMatchObject(files.map(([details]) => details));
   expect(await Promise.all(attachments.map((each) => each.read()))).toEqual(files.map(([, bytes]) => bytes));
+});
+
+it('keeps a digest whole, beside the other attachments', async () => {
+  const messages = ['One', 'Two'].map((subject) => Buffer.from(`Subject: ${subject}\r\n\r\nText\r\n`));
+  const details = { filename: null, type: 'multipart/digest', description: 'Digest of 2 messages' };
+  const file = heldAttachment({ filename: 'a.bin', description: '' }, Buffer.from([0, 255]));
+  const { text, attachments } = await roundTrip({
+    text: 'Outer\n',
+    attachments: [heldAttachment(details, digestOf(messages)), file],
+  });
+  expect({ text, attachments }).toMatchObject({
+    text: 'Outer\n',
+    attachments: [details, { filename: 'a.bin' }],
+  });
+  expect(String(await attachments[0].read())).toMatch(/Subject: One[^]*Subject: Two/);
 });
 
 it.runIf(existsSync(ALPINE_DRAFTS))("resumes Alpine's draft", async () => {

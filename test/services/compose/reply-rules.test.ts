@@ -79,3 +79,8 @@ it.each([
 ])('refuses %s', (url, reason) => {
   expect(() => folderOfUrl(url, ['mail/', '{Home/tls/user=me}INBOX'])).toThrow(reason);
 });
+
+it('reaches a news server that is configured with its usual flags', () => {
+  const place = folderOfUrl('news://home/test.one', ['{home/tls}INBOX', '{home/novalidate-cert/nntp}']);
+  expect(place?.fullName).toBe('{home/novalidate-cert/nntp}#news.test.one');
+});
