@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { quit } from '../support/home.js';
 import { startPine } from '../support/pty.js';
@@ -30,4 +30,15 @@ it('says how to set up when the offer is turned down', async () => {
   await pine.waitFor('Try the demo?');
   pine.press('n');
   await pine.waitFor('To read your own mail');
+});
+
+it('looks as the README shows it, dates aside', async () => {
+  const readme = readFileSync(new URL('../../README.md', import.meta.url), 'utf8');
+  const picture = readme.split('```\n')[1].trimEnd().split('\n');
+  const pine = startPine(['-demo', '-i', '-sort', 'thread'], { home: tempDirectory() });
+  await pine.waitFor(/Ridge walk[^]*opened with/);
+  // Rows with wide characters are left out, since terminals pad them differently.
+  const fixedPart = (lines: string[]) =>
+    [0, 2, 12, 13, 20, 21, 22, 23].map((row) => lines[row].replace(/^(.{3} +\d+ ).{9}(.*)\(\d+\)/, '$1$2'));
+  expect(fixedPart(pine.lines())).toEqual(fixedPart(picture));
 });

@@ -53,7 +53,7 @@ export const enter = withArrows({
 export const collapse: Command<MessageScreen> = {
   name: 'collapse',
   keys: ['/'],
-  label: 'Collapse/Expand',
+  label: 'Collapse',
   help: 'Hide or show the replies below the message. A command on a collapsed line acts on all of it',
   when: [
     hasMessages,
