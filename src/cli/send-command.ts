@@ -142,7 +142,12 @@ async function flushCommand(commandLine: CommandLine, services: Services): Promi
   throw new MailError('refused', words, { temporary: left.every(Boolean) });
 }
 
-function flushedJson({ name, progress, owed, messageId, fcc }: Outcome): object {
+function wasSentEarlier({ progress, hasJustGone }: Outcome): boolean {
+  return progress.status === 'sent' && !hasJustGone;
+}
+
+function flushedJson(outcome: Outcome): object {
+  const { name, progress, owed, messageId, fcc } = outcome;
   const { status, accepted, problem } = progress;
   return {
     name,
@@ -152,10 +157,21 @@ function flushedJson({ name, progress, owed, messageId, fcc }: Outcome): object 
     left: owed,
     fcc,
     problem: problem || null,
+    sentEarlier: wasSentEarlier(outcome),
   };
 }
 
-function flushedLine({ name, progress: { status, accepted, posted }, owed }: Outcome): string {
+function flushedLine(outcome: Outcome): string {
+  const { name, progress, owed, fcc } = outcome;
+  const { status, accepted, posted } = progress;
+  const copy = progress.paperwork.fcc
+    ? '; its copy is still to be filed'
+    : fcc
+      ? `; now copied to "${fcc}"`
+      : '';
+  const [word, note] = wasSentEarlier(outcome)
+    ? ['earlier', `  (had gone already${copy})`]
+    : [PUBLIC_STATUS[status], ''];
   const whom = status === 'sent' ? [...posted, ...accepted] : owed;
-  return `${safeText(`${PUBLIC_STATUS[status].padEnd(10)}${name}  ${whom.join(', ')}`)}\n`;
+  return `${safeText(`${word.padEnd(10)}${name}  ${whom.join(', ')}${note}`)}\n`;
 }

@@ -1,3 +1,4 @@
+import { checkArticleSubject } from '../../services/compose/outgoing.js';
 import { missingAttachment } from '../../services/editing/attachment-mention.js';
 import { confirm } from '../prompts/choose.js';
 import type { Composer } from './composer.js';
@@ -7,6 +8,7 @@ import { checkSpelling } from './spelling.js';
 export async function beforeSending(composer: Composer): Promise<boolean> {
   const { ui } = composer;
   const { settings } = ui;
+  checkArticleSubject(composer.draft);
   if (settings.feature('spell-check-before-sending') && !(await passesSpelling(composer))) return false;
 
   const { draft } = composer;

@@ -1,7 +1,9 @@
 // The three ways out of the composer. It closes only once the draft is queued, sent or kept, or the user gives it up.
+import { whileSending } from '../../services/compose/autosave.js';
 import type { Draft } from '../../services/compose/draft.js';
+import { type Doubling, riskOfDoubling } from '../../services/outbox/doubling.js';
 import { letterFromDraft } from '../../services/outbox/letter.js';
-import { isQueuedAlready } from '../../services/outbox/taking-back.js';
+import { isStillHeld, removeTakenBack } from '../../services/outbox/taking-back.js';
 import type { ScreenContext } from '../context.js';
 import { sendOff } from '../outbox/following.js';
 import { askToSend } from '../outbox/send-prompt.js';
@@ -9,6 +11,12 @@ import { choose, confirm } from '../prompts/choose.js';
 import type { Command } from '../shell/command.js';
 import { beforeSending } from './before-sending.js';
 import type { Composer } from './composer.js';
+
+const DOUBLING_QUESTIONS: Readonly<Record<Doubling, string>> = {
+  queued: 'This draft is already in the outbox. Send it a second time?',
+  'handed-over': 'This draft may have been sent already. Send it anyway?',
+  'left-folder': 'This draft has left its folder, so may have been sent. Send it anyway?',
+};
 
 export const send: Command<Composer> = {
   name: 'send',
@@ -25,10 +33,10 @@ export const send: Command<Composer> = {
     if (!sending || !(await isMeant(context, sending.draft))) return ui.say('No message sent');
 
     const { draft, flowed } = sending;
-    await sendOff(
-      context,
-      await ui.busy('Preparing', () => letterFromDraft(context.services, draft, flowed)),
-    );
+    const { services } = context;
+    const letter = await ui.busy('Preparing', () => letterFromDraft(services, draft, flowed));
+    await whileSending(draft.autosaveId, () => sendOff(context, letter));
+    await removeTakenBack(services, draft, 'sent').catch((error: unknown) => ui.report(error));
     composer.close();
   },
 };
@@ -40,11 +48,15 @@ export const postpone: Command<Composer> = {
   help: 'Put the message aside; Compose offers it again',
   async run(composer) {
     const { ui } = composer;
-    const { drafts } = composer.context.services;
+    const { services } = composer.context;
     // A draft may be put aside with its mistakes in it.
     await composer.settleAll().catch(() => undefined);
     const { draft } = composer;
-    await ui.busy('Postponing', (signal) => drafts.postpone(draft, signal));
+    await ui.busy('Postponing', async (signal) => {
+      // A held message is about to be removed, and its absence would later look like a sending.
+      const outboxId = (await isStillHeld(services, draft)) ? undefined : draft.outboxId;
+      await services.drafts.postpone({ ...draft, outboxId }, signal);
+    });
     await closeAndRelease(composer, 'Composition postponed. Select Compose to resume');
   },
 };
@@ -76,16 +88,18 @@ export const cancel: Command<Composer> = {
 };
 
 async function closeAndRelease({ ui, context, draft, close }: Composer, outcome: string): Promise<void> {
-  const releasing = ui.busy('Removing the earlier draft', () => context.services.drafts.release(draft));
-  await releasing.catch((error: unknown) => ui.report(error));
+  const { services } = context;
+  const report = (error: unknown): void => ui.report(error);
+  await removeTakenBack(services, draft, 'put-away').catch(report);
+  await ui.busy('Removing the earlier draft', () => services.drafts.release(draft)).catch(report);
   ui.say(outcome);
   close();
 }
 
 /** The questions that are asked even under send-without-confirm. */
 async function isMeant({ ui, services }: ScreenContext, draft: Draft): Promise<boolean | null> {
-  const again = 'This draft is already in the outbox. Send it a second time?';
-  if (isQueuedAlready(services.outbox, draft) && !(await confirm(ui, again, false))) return false;
+  const risk = await ui.busy('Preparing', (signal) => riskOfDoubling(services, draft, signal));
+  if (risk && !(await confirm(ui, DOUBLING_QUESTIONS[risk], false))) return false;
   if (draft.newsgroups === '' || services.settings.feature('quell-extra-post-prompt')) return true;
   return confirm(ui, 'Posted message may go to thousands of readers. Really post?', false);
 }

@@ -38,7 +38,7 @@ import type { Screen, Title } from '../shell/surface.js';
 import { backToDraft, isInDoubt, retryNow, subjectOf } from './attending.js';
 import { stateOf } from './following.js';
 
-const EMPTY = 'The outbox is empty: everything has been sent';
+const EMPTY = 'The outbox is empty';
 
 const hasMessage: Condition<OutboxScreen> = { holds: ({ length }) => length > 0, otherwise: EMPTY };
 

@@ -15,6 +15,8 @@ type AutosaveServices = Pick<Services, 'directories' | 'warnings'>;
 export interface Autosave {
   /** Removes the saved copy, so call it only once the draft is safe elsewhere or given up. Never rejects. */
   stop(): Promise<void>;
+  /** Brings the saved copy up to date, if there is one. Never rejects. */
+  refresh(): Promise<void>;
 }
 
 /** A copy whose program has gone. No other program can take it until `leave`. */
@@ -28,6 +30,8 @@ export interface AbandonedDraft {
 /** Both by `autosaveId`. Locks belong to the process, so what holds them does too. */
 const claimed = new Map<string, SavedCopy>();
 const running = new Map<string, Autosave>();
+/** The `autosaveId` of each draft that is being sent off, or has been. */
+const sentOff = new Set<string>();
 
 export function withAutosaveId(draft: Draft): Draft {
   return { ...draft, autosaveId: draft.autosaveId ?? randomUUID() };
@@ -52,7 +56,7 @@ export function startAutosave(services: AutosaveServices, current: () => Draft):
     }
     if (!copy && wording(draft) === untouched) return;
     copy ??= await SavedCopy.create(join(copiesDirectory(services), id));
-    await copy.write(draft);
+    await copy.write(withSendingMark(draft));
     isFailing = false;
   };
   const complain = (error: unknown): void => {
@@ -64,7 +68,7 @@ export function startAutosave(services: AutosaveServices, current: () => Draft):
     if (!stopping) timer = setTimeout(nextRound, AUTOSAVE_MS).unref();
   };
   const nextRound = (): void => {
-    saving = round();
+    saving = saving.then(round);
   };
   const stop = async (): Promise<void> => {
     clearTimeout(timer);
@@ -74,7 +78,9 @@ export function startAutosave(services: AutosaveServices, current: () => Draft):
     });
     running.delete(id ?? '');
   };
-  const autosave: Autosave = { stop: () => (stopping ??= stop()) };
+  const refresh = (): Promise<void> =>
+    stopping ?? (saving = saving.then(() => copy && save().catch(complain)));
+  const autosave: Autosave = { stop: () => (stopping ??= stop()), refresh };
   // Not at once, since the caller may still be setting up what `current` reads.
   let saving = Promise.resolve().then(round);
   return autosave;
@@ -82,6 +88,24 @@ export function startAutosave(services: AutosaveServices, current: () => Draft):
 
 export async function stopAutosave(autosaveId: string = ''): Promise<void> {
   await running.get(autosaveId)?.stop();
+}
+
+/** Marks the saved copy first, so that if the program ends during `send`, it is not sent again unasked. */
+export async function whileSending(autosaveId: string | undefined, send: () => Promise<void>): Promise<void> {
+  if (autosaveId === undefined) return send();
+  sentOff.add(autosaveId);
+  await running.get(autosaveId)?.refresh();
+  try {
+    await send();
+  } catch (error) {
+    sentOff.delete(autosaveId);
+    await running.get(autosaveId)?.refresh();
+    throw error;
+  }
+}
+
+export function withSendingMark(draft: Draft): Draft {
+  return sentOff.has(draft.autosaveId ?? '') ? { ...draft, mayHaveGone: true } : draft;
 }
 
 /** Newest first. One that cannot be read is told of and left where it is. */
@@ -123,7 +147,8 @@ function copiesDirectory({ directories }: AutosaveServices): string {
 }
 
 /** As it opens, a blank message or one that is still in its folder can be had again for the asking. */
-function isNothingToLose({ resumedFrom, to, cc, bcc, subject, attachments }: Draft): boolean {
+function isNothingToLose({ resumedFrom, to, cc, bcc, subject, attachments, outboxId }: Draft): boolean {
+  if (outboxId !== undefined) return false;
   return resumedFrom !== undefined || (to + cc + bcc + subject === '' && attachments.length === 0);
 }
 

@@ -16,7 +16,7 @@ const MOST_UIDS_UNFOLDED = 60;
 /** What X-Cursor-Pos calls the text. */
 const TEXT_LABEL = ':';
 
-interface Extras {
+interface Extras extends Pick<Draft, 'outboxId' | 'mayHaveGone'> {
   readonly namedFiles?: readonly string[];
   readonly delivery?: DeliveryOptions;
   readonly identities?: readonly string[];
@@ -47,7 +47,9 @@ export function stateHeaders(draft: Draft): HeaderField[] {
 }
 
 export async function readState(header: Header, draft: Draft): Promise<Draft> {
-  const { namedFiles, delivery, identities, removals } = readExtras(header.text(EXTRAS_FIELD));
+  const { namedFiles, delivery, identities, removals, outboxId, mayHaveGone } = readExtras(
+    header.text(EXTRAS_FIELD),
+  );
   const origin = readOrigin(header.text('x-reply-uid'));
   const answered = header.messageIds('in-reply-to');
   // Alpine keeps no identities, but a reply names what it answers.
@@ -58,6 +60,8 @@ export async function readState(header: Header, draft: Draft): Promise<Draft> {
     origin: origin && { ...origin, identities: known },
     namedFiles,
     delivery,
+    outboxId,
+    mayHaveGone,
     attachments: await Promise.all(
       draft.attachments.map((each, index) => withRemoval(each, removals?.[index])),
     ),
@@ -73,13 +77,15 @@ async function withRemoval(attachment: DraftAttachment, path: string | undefined
   return isSame ? { ...attachment, label: path, removeAfterSending: path } : attachment;
 }
 
-function extrasField({ namedFiles, delivery, origin, attachments }: Draft): string {
+function extrasField({ namedFiles, delivery, origin, attachments, outboxId, mayHaveGone }: Draft): string {
   const removals = attachments.map(({ removeAfterSending = '' }) => removeAfterSending);
   const extras: Extras = {
     namedFiles: namedFiles?.length ? namedFiles : undefined,
     delivery,
     identities: origin?.identities,
     removals: removals.some(Boolean) ? removals : undefined,
+    outboxId,
+    mayHaveGone,
   };
   const words = Buffer.from(JSON.stringify(extras)).toString('base64').match(BASE64_WORD) ?? [];
   return [EXTRAS_VERSION, ...words].join(' ');
@@ -92,7 +98,7 @@ function readExtras(value: string): Extras {
   const strings = (list: unknown): string[] | undefined =>
     Array.isArray(list) ? list.map(String) : undefined;
   try {
-    const { namedFiles, delivery, identities, removals } = JSON.parse(
+    const { namedFiles, delivery, identities, removals, outboxId, mayHaveGone } = JSON.parse(
       Buffer.from(words.join(''), 'base64').toString(),
     ) as Extras;
     return {
@@ -100,6 +106,8 @@ function readExtras(value: string): Extras {
       delivery,
       identities: strings(identities),
       removals: strings(removals),
+      outboxId,
+      mayHaveGone,
     };
   } catch {
     return {};

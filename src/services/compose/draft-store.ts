@@ -1,18 +1,16 @@
-import { readFile, rename } from 'node:fs/promises';
 import { basename } from 'node:path';
 import type { Settings } from '../../config/settings.js';
 import type { Folder, Summary } from '../../store/contract.js';
 import { DELETED, hasFlag, SEEN } from '../../store/flags.js';
 import type { MailboxName } from '../../store/mailbox-name.js';
-import { mboxEntry } from '../../store/mbox/entry.js';
 import type { Stores } from '../../store/stores.js';
 import { collect } from '../../system/collect.js';
-import { replaceFile } from '../../system/durable-write.js';
-import { errorCode, explain, hasCode, MailError } from '../../system/errors.js';
+import { explain, hasCode, MailError } from '../../system/errors.js';
 import type { Filing } from '../folders/filing.js';
 import type { FolderNames } from '../folders/folder-names.js';
 import type { OpenFolders } from '../folders/open-folders.js';
-import { stopAutosave } from './autosave.js';
+import { stopAutosave, withSendingMark } from './autosave.js';
+import { addUnsent, replaceCancelled } from './dead-letter.js';
 import { decodeDraft, encodeDraft } from './draft-format.js';
 import type { Draft, StoredMessages } from './draft.js';
 import { identityOf, stillInPlace } from './origin.js';
@@ -85,19 +83,13 @@ export class DraftStore {
 
   /** For when the program is ending under the composer. */
   async interrupt(draft: Draft): Promise<void> {
-    await this.shelve('interrupted', await withReadableAttachments(draft));
+    await this.shelve('interrupted', await withReadableAttachments(withSendingMark(draft)));
   }
 
-  /** As in Pine, the oldest of `dead-letter-files` makes way for it. */
   async keepCancelled(draft: Draft): Promise<void> {
     const content = await encodeDraft(await withReadableAttachments(draft));
     const { path } = this.names.resolve(DEAD_LETTER).name;
-    for (let age = this.settings.number('dead-letter-files'); age > 1; age--) {
-      await rename(age > 2 ? `${path}${age - 1}` : path, `${path}${age}`).catch((error: unknown) => {
-        if (errorCode(error) !== 'ENOENT') throw explain(error, `Cannot write ${path}${age}`);
-      });
-    }
-    await this.writeDeadLetter(content, false);
+    await replaceCancelled(path, content, this.settings.number('dead-letter-files'));
   }
 
   /** A script may fail many times before anyone looks, so these add up. Gives the file's path. */
@@ -105,7 +97,21 @@ export class DraftStore {
     const content = Buffer.isBuffer(message)
       ? message
       : await encodeDraft(await withReadableAttachments(message));
-    return this.writeDeadLetter(content, true);
+    const { path } = this.names.resolve(DEAD_LETTER).name;
+    await addUnsent(path, content);
+    return path;
+  }
+
+  /** Whether the stored copy that a draft was resumed from is no longer in its folder. */
+  async hasLeft(stored: StoredMessages, signal: AbortSignal): Promise<boolean> {
+    const isMissing = async (folder: Folder): Promise<boolean> => {
+      await folder.check();
+      return (await stillInPlace(folder, stored)).length === 0;
+    };
+    return this.openFolders.borrow(stored.mailbox, isMissing, signal).catch((error: unknown) => {
+      if (hasCode(error, 'not-found')) return true;
+      throw error;
+    });
   }
 
   /** Removes the autosaved copy and the one that a draft was resumed from, once it has gone somewhere else. */
@@ -141,23 +147,6 @@ export class DraftStore {
     const special = isUnset ? await this.filing.specialFolder('\\Drafts', name, signal) : null;
     return (special ?? this.names.resolve(name)).name;
   }
-
-  private async writeDeadLetter(content: Buffer, keepEarlier: boolean): Promise<string> {
-    const { path } = this.names.resolve(DEAD_LETTER).name;
-    try {
-      const earlier = keepEarlier ? await readFile(path).catch(emptyIfMissing) : Buffer.alloc(0);
-      const entry = mboxEntry({ content, wireLineEnds: true });
-      await replaceFile(path, Buffer.concat([earlier, entry]));
-      return path;
-    } catch (error) {
-      throw explain(error, `Cannot write ${path}`);
-    }
-  }
-}
-
-function emptyIfMissing(error: unknown): Buffer {
-  if (errorCode(error) === 'ENOENT') return Buffer.alloc(0);
-  throw error;
 }
 
 /** With nobody there to ask, a file that has gone must not cost the text as well. */

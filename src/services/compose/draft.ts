@@ -62,6 +62,10 @@ export interface Draft extends Readonly<Record<'to' | 'cc' | 'bcc', string>> {
   readonly resumedFrom?: StoredMessages;
   /** Names its autosaved copy, which `DraftStore.release` removes too. */
   readonly autosaveId?: string;
+  /** The `id` of the message in the outbox that this was taken back from. */
+  readonly outboxId?: string;
+  /** The program ended while this was being sent off. */
+  readonly mayHaveGone?: boolean;
 }
 
 export function heldAttachment(

@@ -32,8 +32,7 @@ export async function outgoingMessage(
   const newsgroups = newsgroupsIn(draft.newsgroups);
   if (recipients.length + newsgroups.length === 0)
     throw new MailError('usage', 'No recipients: give at least one address');
-  if (newsgroups.length > 0 && draft.subject.trim() === '')
-    throw new MailError('usage', 'A news article needs a subject');
+  checkArticleSubject(draft);
   const [unfound] = draft.namedFiles ?? [];
   if (unfound) throw new MailError('not-found', `Cannot attach ${unfound}: it has not been found`);
 
@@ -59,6 +58,11 @@ export async function outgoingMessage(
   rememberFcc(settings, draft.fcc);
   const envelope = { sender: draft.from.address, recipients };
   return { submission: { envelope, message, options: draft.delivery }, newsgroups };
+}
+
+export function checkArticleSubject({ newsgroups, subject }: Draft): void {
+  if (newsgroupsIn(newsgroups).length > 0 && subject.trim() === '')
+    throw new MailError('usage', 'A news article needs a subject');
 }
 
 function newsgroupsIn(typed: string): string[] {

@@ -1,15 +1,20 @@
 // Taking a message out of the outbox, to change it or to give it up.
 import { showAddress } from '../../message/address.js';
+import { hasCode } from '../../system/errors.js';
 import { decodeDraft } from '../compose/draft-format.js';
 import type { Draft } from '../compose/draft.js';
-import { fromStorable, storable } from '../compose/origin.js';
+import { fromStorable } from '../compose/origin.js';
 import { expandField } from '../compose/recipients.js';
 import type { Services } from '../services.js';
-import type { Outbox } from './outbox.js';
+import { isDue } from './deliver.js';
 import { fileCopy, UNFILED_COPIES } from './paperwork.js';
 import type { SpooledParcel } from './parcel.js';
 import { hasGone, type Progress } from './progress.js';
 import type { Queued } from './queue.js';
+import { clearRefusals } from './reopen.js';
+
+/** The `id` of each message that `editQueued` has locked. */
+const beingEdited = new Set<string | undefined>();
 
 /**
  * The message stays, unsendable, until `edit` has put the draft somewhere else. `original` is the draft as the
@@ -24,24 +29,40 @@ export function editQueued(
   return services.outbox.withParcel(queued, async (parcel) => {
     const { progress } = parcel;
     const draft = original && !hasGone(progress) ? original : await storedDraft(services, parcel);
-    if (progress.status === 'waiting' || progress.status === 'stalled') await parcel.save({ status: 'held' });
+    if (progress.status === 'refused') await clearRefusals(parcel, 'held');
+    else if (isDue(progress)) await parcel.save({ status: 'held' });
     await services.outbox.look();
-    await edit({ ...draft, autosaveId: undefined });
-    await keepSentCopy(services, parcel);
-    await parcel.remove();
+    beingEdited.add(progress.id);
+    try {
+      await edit({ ...draft, autosaveId: undefined, mayHaveGone: undefined, outboxId: progress.id });
+    } finally {
+      beingEdited.delete(progress.id);
+    }
+    await retire(services, parcel);
   });
 }
 
-/** A postponed draft stays in its folder until it has gone, so it can be resumed while it waits here. */
-export function isQueuedAlready(outbox: Outbox, { resumedFrom }: Draft): boolean {
-  if (!resumedFrom) return false;
-  const wanted = JSON.stringify(storable(resumedFrom));
-  return outbox.queued.some(
-    ({ progress }) =>
-      progress.status !== 'held' &&
-      progress.status !== 'refused' &&
-      JSON.stringify(progress.paperwork.resumedFrom) === wanted,
-  );
+/** Whether the message that a draft was taken back from is as it was left: neither tried again nor given up. */
+export async function isStillHeld(services: Services, { outboxId }: Draft): Promise<boolean> {
+  if (outboxId === undefined) return false;
+  if (beingEdited.has(outboxId)) return true;
+  return (await withEntry(services, outboxId, async ({ progress }) => progress.status === 'held')) ?? false;
+}
+
+/**
+ * For a recovered draft, which has no `editQueued` waiting to remove its message. One that the user has set going
+ * again gives way only to a draft that was `sent`.
+ */
+export async function removeTakenBack(
+  services: Services,
+  { outboxId }: Draft,
+  ending: 'sent' | 'put-away',
+): Promise<void> {
+  if (outboxId === undefined || beingEdited.has(outboxId)) return;
+  await withEntry(services, outboxId, async (parcel) => {
+    const { status } = parcel.progress;
+    if (ending === 'sent' ? status !== 'sent' : status === 'held') await retire(services, parcel);
+  });
 }
 
 /** Gives the file that the message is kept in. */
@@ -76,6 +97,26 @@ export async function forThoseLeft(services: Services, draft: Draft, progress: P
     newsgroups: progress.newsgroups.join(', '),
     messageId: undefined,
   };
+}
+
+/** Null if it has left the outbox, or is being sent or edited elsewhere. */
+async function withEntry<Result>(
+  { outbox }: Services,
+  id: string,
+  job: (parcel: SpooledParcel) => Promise<Result>,
+): Promise<Result | null> {
+  await outbox.look();
+  const queued = outbox.queued.find(({ progress }) => progress.id === id);
+  if (!queued) return null;
+  return outbox.withParcel(queued, job).catch((error: unknown) => {
+    if (hasCode(error, 'locked') || hasCode(error, 'not-found')) return null;
+    throw error;
+  });
+}
+
+async function retire(services: Services, parcel: SpooledParcel): Promise<void> {
+  await keepSentCopy(services, parcel);
+  await parcel.remove();
 }
 
 async function storedDraft(services: Services, parcel: SpooledParcel): Promise<Draft> {
