@@ -1,4 +1,4 @@
-// The reference pages are written from the tables. `npm test -- -u` brings them up to date.
+// The reference pages are written from the tables. `npm test -- test/docs --update` brings them up to date.
 import { readFileSync } from 'node:fs';
 import { format } from 'prettier';
 import { expect, it } from 'vitest';

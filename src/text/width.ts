@@ -53,7 +53,8 @@ export function clipStart(text: string, width: number): string {
 
 /** Clips or pads to exactly `width` cells, wherever on a row the result is put. */
 export function fit(text: string, width: number, align: 'left' | 'right' | 'centre' = 'left'): string {
-  const kept = expandTabs(clip(text, width));
+  // Clipped again, because a mark after a tab joins the space that takes the tab's place.
+  const kept = clip(expandTabs(clip(text, width)), width);
   const spare = Math.max(0, width - textWidth(kept));
   const before = { left: 0, right: spare, centre: Math.floor(spare / 2) }[align];
   return ' '.repeat(before) + kept + ' '.repeat(spare - before);

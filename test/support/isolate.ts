@@ -2,7 +2,11 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { afterAll } from 'vitest';
+
+// The same cases on every run, so that a failure can be had again. PINYON_SEED tries others.
+fc.configureGlobal({ seed: Number(process.env.PINYON_SEED ?? 1) });
 
 const home = mkdtempSync(join(tmpdir(), 'pinyon-home-'));
 process.env.HOME = home;

@@ -7,7 +7,7 @@ const PEERS = {
   'dovecot-submissiond': '/usr/lib/dovecot/submission',
   alpine: '/usr/bin/alpine',
   nmh: '/usr/bin/mh/mark',
-  // Unpacked by .ci/run rather than installed.
+  // Unpacked by .ci/install-peers rather than installed.
   inn2: '/opt/inn2/usr/lib/news/bin/nnrpd',
   openssl: '/usr/bin/openssl',
   python3: '/usr/bin/python3',

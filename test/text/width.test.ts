@@ -52,6 +52,7 @@ test('fit aligns', () => {
 });
 
 test('fit gives exactly the width asked for', () => {
+  expect(textWidth(fit('\t🏽🏽', 10))).toBe(10);
   fc.assert(
     fc.property(mixedText, fc.nat(20), (text, width) => textWidth(fit(text, width)) === width),
     { numRuns: 2000 },
