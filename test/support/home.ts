@@ -87,6 +87,8 @@ export class Home {
   async index(args: string[] = []) {
     const pine = this.start(['-i', ...args]);
     await pine.waitFor(/MESSAGE INDEX.*Message \d/);
+    // A row shows its number before the rest of it has been fetched.
+    await pine.waitFor((lines) => /[^\d\s]/.test(lines[2]));
     return pine;
   }
 
