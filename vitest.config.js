@@ -9,5 +9,7 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 60_000,
     maxWorkers: 3,
+    // Alpine sometimes drops a key typed just as its prompt appears. The report names each test that needed a retry.
+    retry: process.env.CI === 'true' ? 2 : 0,
   },
 });
