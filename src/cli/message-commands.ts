@@ -1,5 +1,6 @@
 // The commands that change what a folder holds.
 import type { Services } from '../services/services.js';
+import { isLasting } from '../services/views/flagging.js';
 import type { Folder } from '../store/contract.js';
 import { hasFlag, SYSTEM_FLAGS } from '../store/flags.js';
 import { copyMessages, moveMessages } from '../store/transfer.js';
@@ -35,7 +36,7 @@ export function flagCommand(commandLine: CommandLine, services: Services): Promi
   const change = parseFlagChanges(commandLine.text('flag') ?? '');
   const choose = requiredChoice(commandLine);
   return changeChosenFolder(commandLine, services, async (folder) => {
-    const lost = change.add.find((flag) => !isKept(flag, folder));
+    const lost = change.add.find((flag) => !isLasting(flag, folder));
     if (lost) throw new MailError('unsupported', `${folder.name.text} cannot keep the flag ${lost}`);
     const chosen = await choose(folder);
     const uids = chosen.map(({ uid }) => uid);
@@ -100,8 +101,4 @@ function parseFlagChanges(text: string): { add: string[]; remove: string[] } {
     (sign === '+' ? change.add : change.remove).push(system ?? name);
   }
   return change;
-}
-
-function isKept(flag: string, { permanentFlags }: Folder): boolean {
-  return hasFlag(permanentFlags, flag) || (!flag.startsWith('\\') && permanentFlags.includes('\\*'));
 }

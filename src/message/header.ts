@@ -57,6 +57,12 @@ export function headerLength(bytes: Buffer): number {
   return -1;
 }
 
+/** Of a whole message, which is all header if it has no blank line. */
+export function headerOf(message: Buffer): Header {
+  const length = headerLength(message);
+  return new Header(length < 0 ? message : message.subarray(0, length));
+}
+
 function unfolded(value: string): string {
   return value.replace(/\r?\n/g, '').trim();
 }

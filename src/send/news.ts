@@ -1,6 +1,6 @@
 import { parseServer, serverLabel } from '../auth/parse-server.js';
 import type { Server } from '../auth/server.js';
-import { Header, headerLength } from '../message/header.js';
+import { headerOf } from '../message/header.js';
 import type { Channel } from '../store/line-protocol/channel.js';
 import { newsChannel, type NntpSession } from '../store/nntp/session.js';
 import { errorMessage, hasCode, MailError, throwIfCancelled } from '../system/errors.js';
@@ -28,7 +28,7 @@ export function createNewsTransport(name: Server | string, context: TransportCon
   return {
     submit({ message }, signal, hooks) {
       const article = wireArticle(message);
-      const header = new Header(article.subarray(0, Math.max(headerLength(article), 0) || undefined));
+      const header = headerOf(article);
       const groups = header.text('newsgroups').match(/[^\s,]+/g) ?? [];
       const delivery = new Delivery(groups, (group) => group, signal, hooks);
       return delivery.reporting(async () => {

@@ -11,7 +11,7 @@ import type { OutgoingHeader } from './outgoing.js';
 const STRUCTURE_FIELD = /^(?:MIME-Version|Content-Type|Content-Transfer-Encoding)$/i;
 
 /** RFC 5536 section 3.1.4. */
-const NEWSGROUP = /^[\w+-]+(?:\.[\w+-]+)*$/;
+export const NEWSGROUP = /^[\w+-]+(?:\.[\w+-]+)*$/;
 
 export function newMessageId(domain: string): string {
   const host = domainToASCII(domain);

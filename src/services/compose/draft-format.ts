@@ -11,7 +11,7 @@ import { buildMessage, type OutgoingMessage } from '../../message/build/build-me
 import { digestOf } from '../../message/build/digest.js';
 import { addressList, encodeWords } from '../../message/build/fields.js';
 import { decodeWords } from '../../message/encoded-words.js';
-import { Header, headerLength } from '../../message/header.js';
+import { type Header, headerOf } from '../../message/header.js';
 import { readDecoded } from '../../message/parts.js';
 import { bufferedMessage } from '../../message/stored-message.js';
 import { collect } from '../../system/collect.js';
@@ -57,8 +57,7 @@ export async function encodeDraft(draft: Draft): Promise<Buffer> {
 }
 
 export async function decodeDraft(content: Buffer, fallback: Draft): Promise<Draft> {
-  const length = headerLength(content);
-  const header = new Header(length < 0 ? content : content.subarray(0, length));
+  const header = headerOf(content);
   const { simpleParser } = await import('mailparser');
   const { rest, digests } = await takeDigests(content);
   const parsed = await simpleParser(rest, PARSER_OPTIONS);

@@ -1,5 +1,6 @@
 // A finished draft, made into the message that leaves.
 import { type Address, parseAddressGroups } from '../../message/address.js';
+import { NEWSGROUP } from '../../message/build/build-header.js';
 import { buildMessage } from '../../message/build/build-message.js';
 import { addressList } from '../../message/build/fields.js';
 import type { Submission } from '../../send/contract.js';
@@ -11,9 +12,6 @@ import { rememberFcc } from './fcc.js';
 import { emptyGroup, expandField, listHeading } from './recipients.js';
 
 type OutgoingServices = Pick<Services, 'contacts' | 'settings'>;
-
-/** RFC 5536 section 3.1.4. */
-const NEWSGROUP = /^[\w+-]+(?:\.[\w+-]+)*$/;
 
 /**
  * `flowed` says that the text is the composer's, where a trailing space marks a soft line break. An article that

@@ -1,4 +1,5 @@
 // One try at one message. Each step is written down before the next begins: docs/sending.md has the states.
+import { headerOf } from '../../message/header.js';
 import type { RecipientStatus, SubmitHooks, SubmitReport } from '../../send/contract.js';
 import { statusLine, SubmitError } from '../../send/report.js';
 import { UnknownOutcomeError } from '../../send/unknown-outcome.js';
@@ -6,7 +7,6 @@ import { mailboxKey } from '../../send/wire-form.js';
 import { errorMessage, explain, MailError, type MailErrorCode } from '../../system/errors.js';
 import { reportProgress } from '../../system/progress.js';
 import type { Services } from '../services.js';
-import { headerOf } from './letter.js';
 import { doPaperwork } from './paperwork.js';
 import type { Parcel } from './parcel.js';
 import { hasGone, hasPaperwork, type Progress, type Refusal, type Status } from './progress.js';

@@ -1,6 +1,5 @@
 // A message that is ready for the outbox, with what is to be done once it has gone.
 import { createHash } from 'node:crypto';
-import { Header, headerLength } from '../../message/header.js';
 import type { Submission } from '../../send/contract.js';
 import type { Draft } from '../compose/draft.js';
 import { storable } from '../compose/origin.js';
@@ -33,11 +32,6 @@ export async function letterFromDraft(services: Services, draft: Draft, flowed: 
 
 export function finishedLetter(submission: Submission, fcc: string): Letter {
   return { submission, newsgroups: [], paperwork: { fcc: copyFolder(fcc) } };
-}
-
-export function headerOf(message: Buffer): Header {
-  const length = headerLength(message);
-  return new Header(length < 0 ? message : message.subarray(0, length));
 }
 
 export function digestOf(content: Buffer): string {

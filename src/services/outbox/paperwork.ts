@@ -1,5 +1,6 @@
 // What follows a sending. None of it is ever a reason to send again, and all of it can be done twice.
 import { readFile, rm } from 'node:fs/promises';
+import { headerOf } from '../../message/header.js';
 import { SEEN } from '../../store/flags.js';
 import type { MailboxName } from '../../store/mailbox-name.js';
 import { search } from '../../store/query/search.js';
@@ -7,7 +8,7 @@ import { withFolder } from '../../store/with-folder.js';
 import { errorMessage, explain, hasCode } from '../../system/errors.js';
 import { fromStorable, markOrigin } from '../compose/origin.js';
 import type { Services } from '../services.js';
-import { digestOf, headerOf } from './letter.js';
+import { digestOf } from './letter.js';
 import type { Parcel } from './parcel.js';
 import type { FileToRemove, Paperwork } from './progress.js';
 

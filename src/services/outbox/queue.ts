@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { headerOf } from '../../message/header.js';
 import type { Submission } from '../../send/contract.js';
 import { checkOptions } from '../../send/delivery-options.js';
 import { readSpool, readSpoolEntry, type SpoolEntry, writeSpool } from '../../send/spool.js';
@@ -11,7 +12,7 @@ import { PRIVATE_DIRECTORY, replaceFile, syncDirectory } from '../../system/dura
 import { explain, hasCode, MailError } from '../../system/errors.js';
 import type { DotLock } from '../../system/locks/dot-lock.js';
 import { encodeDraft } from '../compose/draft-format.js';
-import { headerOf, type Letter } from './letter.js';
+import type { Letter } from './letter.js';
 import { tryMessageLock } from './message-lock.js';
 import { LooseParcel, type Parcel, SIDE_FILES, SpooledParcel } from './parcel.js';
 import { type Progress, progressIn, UNTRIED, withProgress } from './progress.js';
